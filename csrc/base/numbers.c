@@ -1,0 +1,182 @@
+#include "base/numbers.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static const double POWERS_OF_TEN[] = {1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22, 1e23, 1e24, 1e25, 1e26, 1e27, 1e28, 1e29, 1e30, 1e31, 1e32, 1e33, 1e34, 1e35, 1e36, 1e37, 1e38, 1e39, 1e40, 1e41, 1e42, 1e43, 1e44, 1e45, 1e46, 1e47, 1e48, 1e49, 1e50, 1e51, 1e52, 1e53, 1e54, 1e55};
+enum { LAST_EXACT_POWER = 22 };
+
+char *pl_write_whole(char *out, uint64_t value) {
+    int length = 1;
+    for (uint64_t rest = value; rest >= 10; rest /= 10)
+        length++;
+    for (int at = length - 1; at >= 0; at--, value /= 10)
+        out[at] = (char)('0' + value % 10);
+    return out + length;
+}
+
+/* digits * 10^(exponent - 5), with digits from 100000 to 999999. */
+typedef struct {
+    uint32_t digits;
+    int exponent;
+} six_digits;
+
+static uint32_t digits_before_exponent(const char *text) {
+    uint32_t digits = 0;
+    for (; *text && *text != 'e'; text++)
+        if (*text >= '0' && *text <= '9')
+            digits = 10 * digits + (uint32_t)(*text - '0');
+    return digits;
+}
+
+static six_digits round_by_printf(double value) {
+    char text[PL_NUMBER_BYTES];
+    snprintf(text, sizeof text, "%.5e", value);
+    return (six_digits){digits_before_exponent(text), atoi(strchr(text, 'e') + 1)};
+}
+
+/* One multiplication gives the digits, unless it lands too near a tie to tell the side. */
+static inline six_digits round_to_six(double value) {
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    int exponent = (((int)(bits >> 52) - 1023) * 78913) >> 18; /* floor(log10), or one less */
+    if (exponent < -50 || exponent > 4)
+        return round_by_printf(value);
+    exponent += value * POWERS_OF_TEN[5 - exponent] >= 1e6;
+    double scaled = value * POWERS_OF_TEN[5 - exponent];
+    uint32_t digits = (uint32_t)(scaled + 0.5);
+    if (fabs(scaled - digits) > 0.499999)
+        return round_by_printf(value);
+    return digits == 1000000 ? (six_digits){100000, exponent + 1} : (six_digits){digits, exponent};
+}
+
+/* The six digits as the bytes of a little-endian word, first digit first, not yet ASCII. */
+static inline uint64_t spread(uint32_t digits) {
+    uint64_t pairs = digits / 10000 | digits / 100 % 100 << 16 | (uint64_t)(digits % 100) << 32;
+    uint64_t tens = (pairs * 103 >> 10) & 0x000f000f000f;
+    return tens | (pairs - 10 * tens) << 8;
+}
+
+char *pl_write_number(char *out, double value) {
+    if (signbit(value)) {
+        *out++ = '-';
+        value = -value;
+    }
+    if (value < 1e6 && value == (int)value)
+        return pl_write_position(out, (int)value);
+    if (!isfinite(value))
+        return isnan(value) ? PL_WRITE(out, "nan") : PL_WRITE(out, "inf");
+
+    six_digits number = round_to_six(value);
+    uint64_t digits = spread(number.digits);
+    int length = 8 - __builtin_clzll(digits) / 8; /* without trailing zeros */
+    digits |= 0x303030303030;
+    if (number.exponent < 0 && number.exponent >= -4) {
+        memcpy(out, "0.000000", 8);
+        out += 1 - number.exponent;
+        memcpy(out, &digits, 8);
+        return out + length;
+    }
+    bool scientific = number.exponent < 0 || number.exponent >= 6;
+    int whole = scientific ? 1 : number.exponent + 1;
+    uint64_t fraction = digits >> 8 * whole;
+    memcpy(out, &digits, 8);
+    out[whole] = '.';
+    memcpy(out + whole + 1, &fraction, 8);
+    out += length > whole ? length + 1 : whole;
+    if (!scientific)
+        return out;
+    int size = abs(number.exponent);
+    *out++ = 'e';
+    *out++ = number.exponent < 0 ? '-' : '+';
+    out = pl_write_position(out, size / 10);
+    return pl_write_position(out, size % 10);
+}
+
+char *pl_write_exact(char *out, double value) {
+    if (pl_round6(value) == value)
+        return pl_write_number(out, value);
+    for (int precision = 15;; precision++) {
+        int length = snprintf(out, PL_NUMBER_BYTES, "%.*g", precision, value);
+        char *comma = strchr(out, ',');
+        if (comma)
+            *comma = '.';
+        double read;
+        if (precision == 17 || (pl_parse_number(pl_between(out, out + length), &read) && read == value))
+            return out + length;
+    }
+}
+
+/* digits * 10^exponent, correctly rounded. */
+static double compose(uint64_t digits, int exponent) {
+    if (digits < (uint64_t)1 << 53 && abs(exponent) <= LAST_EXACT_POWER)
+        return exponent < 0 ? (double)digits / POWERS_OF_TEN[-exponent]
+                            : (double)digits * POWERS_OF_TEN[exponent];
+    char text[2 * PL_NUMBER_BYTES]; /* with no decimal point, the locale cannot matter */
+    char *out = pl_write_whole(text, digits);
+    out = exponent < 0 ? PL_WRITE(out, "e-") : PL_WRITE(out, "e");
+    *pl_write_whole(out, (uint64_t)abs(exponent)) = '\0';
+    return strtod(text, NULL);
+}
+
+double pl_round6(double value) {
+    double size = fabs(value);
+    if (!isfinite(value) || (size < 1e6 && size == (int)size))
+        return value;
+    six_digits number = round_to_six(size);
+    return copysign(compose(number.digits, number.exponent - 5), value);
+}
+
+uint32_t pl_seven_decimals(double value) {
+    double scaled = value * 1e7;
+    uint32_t units = (uint32_t)scaled;
+    if (fabs(scaled - units - 0.5) > 1e-8)
+        return (uint32_t)(scaled + 0.5);
+    /* A tie. Start from the tie itself, so that noise from the order of a sum cannot tip it. */
+    char text[PL_NUMBER_BYTES];
+    snprintf(text, sizeof text, "%.7f", (units + 0.5) / 1e7);
+    return digits_before_exponent(text);
+}
+
+static bool parse_sign(pl_bytes *text) {
+    bool negative = text->size && *text->data == '-';
+    pl_skip(text, negative || (text->size && *text->data == '+'));
+    return negative;
+}
+
+bool pl_parse_number(pl_bytes text, double *value) {
+    if (text.size > 1000)
+        return false;
+    bool negative = parse_sign(&text), point = false, any = false;
+    uint64_t digits = 0;
+    int exponent = 0;
+    for (; text.size; pl_skip(&text, 1)) {
+        unsigned digit = (unsigned)(*text.data - '0');
+        if (*text.data == '.' && !point) {
+            point = true;
+            continue;
+        }
+        if (digit >= 10)
+            break;
+        any = true;
+        if (digits < 1000000000000000000u) {
+            digits = 10 * digits + digit;
+            exponent -= point;
+        } else {
+            exponent += !point;
+        }
+    }
+    if (text.size && (*text.data == 'e' || *text.data == 'E')) {
+        pl_skip(&text, 1);
+        int sign = parse_sign(&text) ? -1 : 1;
+        uint64_t written;
+        if (!pl_parse_whole(&text, &written))
+            return false;
+        exponent += sign * (int)PL_MIN(written, 9999);
+    }
+    if (!any || text.size)
+        return false;
+    *value = negative ? -compose(digits, exponent) : compose(digits, exponent);
+    return isfinite(*value);
+}

@@ -1,0 +1,53 @@
+/* Numbers to text and back: the digits of printf and strtod, faster and in any locale. */
+#ifndef PL_NUMBERS_H
+#define PL_NUMBERS_H
+
+#include "base/bytes.h"
+
+/* No writer here touches more bytes than this. */
+#define PL_NUMBER_BYTES 32
+
+char *pl_write_whole(char *out, uint64_t value);
+/* As "%g", which is how C++ streams, and so Moses, print. */
+char *pl_write_number(char *out, double value);
+/* As "%g" if that loses nothing, else with the digits that it takes. */
+char *pl_write_exact(char *out, double value);
+/* The number that pl_write_number's text stands for. */
+double pl_round6(double value);
+/* A value from 0 to 1 in units of 1e-7, rounded as "%.7f" does. */
+uint32_t pl_seven_decimals(double value);
+
+/* Reads the whole of `text` as a finite decimal number. */
+bool pl_parse_number(pl_bytes text, double *value);
+
+/* Reads leading digits and moves past them. A value stops growing at about 1e18. */
+static inline bool pl_parse_whole(pl_bytes *text, uint64_t *value) {
+    size_t at = 0;
+    uint64_t sum = 0;
+    for (; at < text->size && (unsigned)(text->data[at] - '0') < 10; at++)
+        if (sum < 1000000000000000000u)
+            sum = 10 * sum + (unsigned)(text->data[at] - '0');
+    *value = sum;
+    pl_skip(text, at);
+    return at > 0;
+}
+
+static inline char *pl_write_position(char *out, int position) {
+    if (position >= 10)
+        return pl_write_whole(out, (uint64_t)position);
+    *out = (char)('0' + position);
+    return out + 1;
+}
+
+/* Appends a space and the number. */
+static inline void pl_put_score(pl_call *call, pl_buffer *buffer, double value) {
+    char *out = pl_room(call, buffer, PL_NUMBER_BYTES + 1);
+    *out = ' ';
+    pl_commit(buffer, pl_write_number(out + 1, value));
+}
+
+static inline void pl_put_whole(pl_call *call, pl_buffer *buffer, uint64_t value) {
+    pl_commit(buffer, pl_write_whole(pl_room(call, buffer, PL_NUMBER_BYTES), value));
+}
+
+#endif

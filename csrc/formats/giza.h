@@ -1,0 +1,32 @@
+/* GIZA++'s A3 files. An entry is three lines:
+ *
+ *     # Sentence pair (1) source length 2 target length 2 alignment score : 0.25
+ *     the house
+ *     NULL ({ }) das ({ 1 }) haus ({ 2 })
+ *
+ * Each word of the second line picks one word of the third. An n-best list repeats the entry. */
+#ifndef PL_GIZA_H
+#define PL_GIZA_H
+
+#include "base/text.h"
+
+typedef struct {
+    pl_place place; /* of the first line */
+    pl_bytes header, sentence, picks;
+    uint64_t number; /* 0 if the header is none */
+} pl_giza_entry;
+
+/* False if `lines` has not three more. */
+bool pl_next_giza_entry(pl_lines *lines, pl_giza_entry *entry);
+
+/* Whether `entry` is a further alignment of the same pair as `first`. */
+static inline bool pl_same_giza_pair(const pl_giza_entry *first, const pl_giza_entry *entry) {
+    return entry->number == first->number && pl_equal(entry->sentence, first->sentence);
+}
+
+/* How many pairs are missing between two entries. Numbers may also start again, or leap. */
+static inline uint64_t pl_giza_gap(uint64_t previous, uint64_t number) {
+    return previous && number > previous && number - previous < 1000000 ? number - previous - 1 : 0;
+}
+
+#endif

@@ -1,0 +1,40 @@
+/* Pharaoh links: "j-i" or "j-i:p", source position first, from 0. */
+#ifndef PL_PHARAOH_H
+#define PL_PHARAOH_H
+
+#include "base/block.h"
+#include "base/numbers.h"
+
+/* Appends the links of `text` as written. False if they are rejected. */
+bool pl_parse_links(pl_call *call, pl_place place, pl_bytes text, pl_links *links);
+
+/* Rejects links that do not fit the lengths, with a hint at the likely cause. The message
+ * names the sentence pair if its `number` is given. */
+bool pl_check_links(pl_call *call, pl_place place, const pl_link *links, size_t count,
+                    const int length[2], uint64_t number);
+
+/* Sorts links and drops repeats, of which the highest p stays. */
+void pl_tidy_links(pl_links *links);
+
+/* The room that pl_write_links needs. */
+static inline size_t pl_links_bytes(size_t count) { return count * (PL_NUMBER_BYTES + 12); }
+
+/* Links with single spaces between them; "j-i:p" only where p < 1. */
+static inline char *pl_write_links(char *out, const pl_link *links, size_t count) {
+    for (size_t k = 0; k < count; k++) {
+        out = pl_write_position(out, links[k].source);
+        *out++ = '-';
+        out = pl_write_position(out, links[k].target);
+        if (links[k].p < 1)
+            out = pl_write_exact(PL_WRITE(out, ":"), links[k].p);
+        *out++ = ' ';
+    }
+    return out - (count > 0);
+}
+
+static inline void pl_put_links(pl_call *call, pl_buffer *buffer, const pl_link *links,
+                                size_t count) {
+    pl_commit(buffer, pl_write_links(pl_room(call, buffer, pl_links_bytes(count)), links, count));
+}
+
+#endif

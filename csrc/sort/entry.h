@@ -1,0 +1,119 @@
+/* Entries: what is sorted. The sorter knows nothing of what they mean.
+ *
+ * An entry is three runs of bytes, a group, a key and a value, and sorts as their concatenation.
+ * Entries of one group always go to one bucket. */
+#ifndef PL_ENTRY_H
+#define PL_ENTRY_H
+
+#include "base/bytes.h"
+
+typedef struct {
+    pl_bytes group, key, value; /* adjacent in memory */
+} pl_entry;
+
+#define PL_ENTRY_HEADER_BYTES 15
+
+static inline char *pl_write_size(char *out, size_t size) {
+    for (; size >= 128; size >>= 7)
+        *out++ = (char)(size | 128);
+    *out = (char)size;
+    return out + 1;
+}
+
+static inline size_t pl_read_size(const char **at) {
+    size_t size = (unsigned char)*(*at)++;
+    if (size < 128)
+        return size;
+    size &= 127;
+    for (int shift = 7;; shift += 7) {
+        size_t byte = (unsigned char)*(*at)++;
+        size |= (byte & 127) << shift;
+        if (byte < 128)
+            return size;
+    }
+}
+
+/* For a value whose size is known only once it is written: one byte was left for that at `at`,
+ * and the entry ends at `end`. Returns where it ends now. */
+static inline char *pl_fill_in_size(char *at, size_t size, char *end) {
+    if (size >= 128) {
+        char bytes[PL_ENTRY_HEADER_BYTES];
+        size_t needed = (size_t)(pl_write_size(bytes, size) - bytes);
+        memmove(at + needed, at + 1, (size_t)(end - at - 1));
+        end += needed - 1;
+    }
+    pl_write_size(at, size);
+    return end;
+}
+
+/* Appends the header of an entry, and returns where its bytes are to be written. */
+static inline char *pl_new_entry(pl_call *call, pl_buffer *buffer, size_t group, size_t key,
+                                 size_t value) {
+    char *out = pl_room(call, buffer, PL_ENTRY_HEADER_BYTES + group + key + value);
+    out = pl_write_size(pl_write_size(pl_write_size(out, group), key), value);
+    pl_commit(buffer, out + group + key + value);
+    return out;
+}
+
+static inline void pl_put_entry(pl_call *call, pl_buffer *buffer, pl_bytes group, pl_bytes key,
+                                pl_bytes value) {
+    char *out = pl_new_entry(call, buffer, group.size, key.size, value.size);
+    pl_write(pl_write(pl_write(out, group), key), value);
+}
+
+static inline pl_entry pl_entry_at(const char *at) {
+    size_t group = pl_read_size(&at), key = pl_read_size(&at), value = pl_read_size(&at);
+    return (pl_entry){{at, group}, {at + group, key}, {at + group + key, value}};
+}
+
+static inline const char *pl_entry_end(pl_entry entry) { return entry.value.data + entry.value.size; }
+
+static inline pl_bytes pl_entry_bytes(pl_entry entry) {
+    return pl_between(entry.group.data, pl_entry_end(entry));
+}
+
+/* The group and the key together. */
+static inline pl_bytes pl_entry_name(pl_entry entry) {
+    return pl_between(entry.group.data, entry.value.data);
+}
+
+static inline bool pl_next_entry(pl_bytes *rest, pl_entry *entry) {
+    if (!rest->size)
+        return false;
+    *entry = pl_entry_at(rest->data);
+    *rest = pl_between(pl_entry_end(*entry), rest->data + rest->size);
+    return true;
+}
+
+/* Eight bytes from `offset`, padded with zeros, as a number that sorts as they do. */
+static inline uint64_t pl_prefix(pl_bytes bytes, size_t offset) {
+    uint64_t word = 0;
+    if (offset + 8 <= bytes.size) {
+        memcpy(&word, bytes.data + offset, 8);
+        return __builtin_bswap64(word);
+    }
+    for (size_t at = offset; at < bytes.size; at++)
+        word |= (uint64_t)(unsigned char)bytes.data[at] << (56 - 8 * (at - offset));
+    return word;
+}
+
+typedef struct {
+    uint64_t prefix;
+    const char *entry;
+} pl_handle;
+
+typedef PL_ARRAY(pl_handle) pl_handles;
+
+/* Lists the entries of all the pieces in order. They stay where they are. */
+void pl_sort_entries(pl_call *call, const pl_bytes *pieces, size_t count, pl_handles *sorted);
+
+/* For a walk through sorted entries, which lie all over memory. */
+static inline pl_entry pl_sorted_entry(const pl_handles *sorted, size_t index) {
+    if (index + 8 < sorted->count) {
+        __builtin_prefetch(sorted->at[index + 8].entry);
+        __builtin_prefetch(sorted->at[index + 8].entry + 64);
+    }
+    return pl_entry_at(sorted->at[index].entry);
+}
+
+#endif

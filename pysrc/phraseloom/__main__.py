@@ -1,0 +1,3 @@
+from phraseloom.cli.main import main
+
+main()

@@ -1,0 +1,27 @@
+"""Writes the phrase pairs of linked pairs as Moses' extract lines."""
+
+from argparse import ArgumentParser, Namespace
+
+from phraseloom.cli import flags as common
+from phraseloom.cli.report import report
+from phraseloom.options import PhraseOptions
+from phraseloom.pipeline.extraction import extract
+
+EXAMPLE = "--source corpus.de --target corpus.en --links corpus.links"
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    common.add_corpus(parser)
+    common.add_output(parser, records=False)
+    common.add_extraction(parser)
+    common.add_resources(parser)
+
+
+def run(flags: Namespace) -> None:
+    summary = extract(
+        common.corpus_from(flags),
+        flags.out,
+        phrases=common.options_from(PhraseOptions, flags),
+        resources=common.resources_from(flags),
+    )
+    report(summary, flags.quiet)

@@ -1,0 +1,96 @@
+"""The flags that several commands share, and the options that they stand for."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from dataclasses import fields
+from typing import Any, TypeVar
+
+from phraseloom.cli.report import ProgressBar
+from phraseloom.files.corpus import Corpus
+from phraseloom.options import COVERAGES, METHODS, SMOOTHINGS, WEIGHT_USES, Resources
+
+T = TypeVar("T")
+
+
+def options_from(kind: type[T], flags: Namespace, **more: Any) -> T:
+    """A dataclass of options, from the flags of the same names. It has the defaults."""
+    given = {field.name: getattr(flags, field.name, None) for field in fields(kind)}  # type: ignore[arg-type]
+    return kind(**{name: value for name, value in (given | more).items() if value is not None})
+
+
+def corpus_from(flags: Namespace) -> Corpus:
+    return options_from(Corpus, flags, records=flags.input, standard_input=True)
+
+
+def resources_from(flags: Namespace) -> Resources:
+    shows = not flags.quiet and sys.stderr.isatty()
+    to_terminal = sys.stdout.isatty() and getattr(flags, "out", None) in (None, "-")
+    return options_from(Resources, flags, progress=ProgressBar() if shows and not to_terminal else None)
+
+
+def add_corpus(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("input (records on standard input by default)").add_argument
+    add("--input", metavar="FILE", help="records: source ||| target [||| links [||| weight]]")
+    add("--source", metavar="FILE", help="source sentences, one a line")
+    add("--target", metavar="FILE", help="target sentences")
+    add("--links", metavar="FILE", help="links, as j-i or j-i:p")
+    add("--weights", metavar="FILE", help="a weight for each pair")
+    add("--forward", metavar="FILE", help="A3 or links in which each target word picks a source word")
+    add("--reverse", metavar="FILE", help="the other direction")
+
+
+def add_output(parser: ArgumentParser, records: bool = True) -> None:
+    add = parser.add_argument
+    add("--out", metavar="FILE", default="-", help="instead of standard output; may end in .gz")
+    if records:
+        add("--records", action="store_true", help="write records, even if the input is columns")
+
+
+def add_resources(parser: ArgumentParser, stores: bool = False) -> None:
+    add = parser.add_argument_group("running").add_argument
+    add("--jobs", type=int, metavar="N", help="threads (default: the cores that may be used)")
+    add("--quiet", action="store_true", help="no progress and no summary")
+    add("--skip-bad", action="store_true", help="treat a bad pair as an empty one, and count it")
+    if stores:
+        add("--memory", metavar="SIZE", help="beyond this, use temporary files (default: 2G)")
+        add("--temp-dir", metavar="DIR", help="where they go (default: TMPDIR, or /tmp)")
+        add("--scheduler", metavar="ADDRESS", help="run on this dask.distributed cluster")
+
+
+def add_phrase_length(parser: ArgumentParser) -> None:
+    parser.add_argument("--max-phrase-length", type=int, default=7, metavar="N", help="(default: 7)")
+
+
+def add_method(parser: ArgumentParser, default: str, nbest: str) -> None:
+    add = parser.add_argument
+    add("--method", metavar="NAME", help=f"{', '.join(METHODS)} (default: {default})")
+    add("--coverage", choices=COVERAGES, help="what the coverage search measures (default: soft-tight)")
+    add("--coverage-weight", type=float, metavar="W", help="its weight (default: 0.3)")
+    add("--beam", type=int, metavar="N", help="hypotheses that a search keeps (default: 4)")
+    add("--nbest", type=int, metavar="N", help=nbest)
+
+
+def add_weights_as(parser: ArgumentParser) -> None:
+    use = "sentence weights multiply counts (default), make a fifth score, both, or neither"
+    parser.add_argument("--weights-as", choices=WEIGHT_USES, help=use)
+
+
+def add_extraction(parser: ArgumentParser) -> None:
+    add_phrase_length(parser)
+    prune = "drop occurrences with a lower count (default: 0.01)"
+    parser.add_argument("--prune", type=float, metavar="P", help=prune)
+    add_weights_as(parser)
+
+
+def add_table(parser: ArgumentParser, smoothing: str | None = "none") -> None:
+    add = parser.add_argument
+    if smoothing:
+        add("--smoothing", choices=SMOOTHINGS, help=f"(default: {smoothing})")
+    add("--min-count", type=float, metavar="C", help="drop phrase pairs with a lower count")
+    add("--table-limit", type=int, metavar="N", help="keep the best N translations of a phrase")
+
+
+def add_model(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--out", metavar="DIR", default="-", help="the model (default: the table on standard output)")
+    add("--lm", metavar="FILE", help="the language model for moses.ini")

@@ -1,0 +1,38 @@
+"""Turns sentence pairs into a Moses model. Pairs without links are aligned first.
+On hard links it writes Moses' tables; n-best lists and weighted links give fractional counts."""
+
+from argparse import ArgumentParser, Namespace
+
+from phraseloom.cli import flags as common
+from phraseloom.cli.report import report_model
+from phraseloom.options import LinkOptions, PhraseOptions, TableOptions
+from phraseloom.pipeline.training import train
+from phraseloom.reordering import DEFAULT_REORDERING
+
+EXAMPLE = "--source corpus.de --target corpus.en --out model"
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    common.add_corpus(parser)
+    common.add_model(parser)
+    default = "grow-diag-final-and on 1-best alignments; other links stay weighted"
+    common.add_method(parser, default, "alignments in a matrix from n-best lists (default: 10)")
+    common.add_extraction(parser)
+    models = f"Moses' models, with commas between them, or none (default: {DEFAULT_REORDERING})"
+    parser.add_argument("--reordering", action="append", metavar="MODEL", help=models)
+    common.add_table(parser)
+    common.add_resources(parser, stores=True)
+
+
+def run(flags: Namespace) -> None:
+    reordering = flags.reordering and ",".join(flags.reordering)
+    summary = train(
+        common.corpus_from(flags),
+        flags.out,
+        links=common.options_from(LinkOptions, flags),
+        phrases=common.options_from(PhraseOptions, flags),
+        table=common.options_from(TableOptions, flags, reordering=reordering),
+        lm=flags.lm,
+        resources=common.resources_from(flags),
+    )
+    report_model(summary, flags.quiet, flags.lm is not None)

@@ -1,0 +1,79 @@
+"""gzip, xz, bzip2 and zstd. Input is recognised by its content, and output by its name.
+
+In all four, streams that follow one another are one valid file. So each task compresses its own
+part. The libraries are called directly and imported late, since a filter must start at once.
+"""
+
+import os
+import re
+import sys
+from collections.abc import Iterator
+from importlib import import_module
+from typing import Any
+
+from phraseloom.errors import InputError
+from phraseloom.kernels import Buffer
+
+SUFFIXES = (".gz", ".xz", ".bz2", ".zst")
+MAGIC_BYTES = 10
+_PART_BYTES = 1 << 20
+_ZSTD = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
+_LIBRARIES = {".gz": "isal.igzip_lib", ".xz": "lzma", ".bz2": "bz2", ".zst": _ZSTD}
+_DECOMPRESSORS = {".xz": "LZMADecompressor", ".bz2": "BZ2Decompressor", ".zst": "ZstdDecompressor"}
+_MAGIC = {b"\x1f\x8b\x08": ".gz", b"\xfd7zXZ\0": ".xz", b"\x28\xb5\x2f\xfd": ".zst"}
+
+
+def suffix_of_content(start: bytes) -> str:
+    if start.startswith(b"BZh") and re.match(rb"BZh\d(1AY&SY|\x17rE8P\x90)", start):
+        return ".bz2"
+    if start[1:4] == b"\x2a\x4d\x18":  # A skippable frame, with which pzstd starts.
+        return ".zst"
+    return next((suffix for magic, suffix in _MAGIC.items() if start.startswith(magic)), "")
+
+
+def suffix_of_name(path: object) -> str:
+    suffix = os.path.splitext(path)[1] if isinstance(path, str | os.PathLike) else ""
+    return suffix if suffix in SUFFIXES else ""
+
+
+def compress(data: Buffer, suffix: str) -> Buffer:
+    if not suffix:
+        return data
+    library = import_module(_LIBRARIES[suffix])
+    packed: bytes = (
+        library.compress(data, 1, library.COMP_GZIP) if suffix == ".gz" else library.compress(data)
+    )
+    return packed
+
+
+def _new_decompressor(suffix: str) -> Any:
+    library = import_module(_LIBRARIES[suffix])
+    if suffix == ".gz":
+        return library.IgzipDecompressor(library.DECOMP_GZIP)
+    return getattr(library, _DECOMPRESSORS[suffix])()
+
+
+def decompress(parts: Iterator[bytes], suffix: str, name: str) -> Iterator[bytes]:
+    """Raises an InputError without a line, which only the reader can know."""
+    stream = None
+    for data in parts:
+        while data or stream:
+            if stream is None:
+                if not (data := data.lstrip(b"\0")):  # Padding after a stream.
+                    break
+                stream = _new_decompressor(suffix)
+            try:
+                text = stream.decompress(data, _PART_BYTES)
+            except MemoryError:
+                raise
+            except Exception as error:  # Each library has an error class of its own.
+                raise InputError(name, 0, f"the archive is damaged ({error})") from None
+            data = b""
+            if text:
+                yield text
+            if stream.eof:
+                data, stream = stream.unused_data, None
+            elif stream.needs_input and not text:
+                break
+    if stream:
+        raise InputError(name, 0, "the archive is truncated")

@@ -1,0 +1,119 @@
+"""Holds what passes between tasks: in memory while a budget lasts, and then in temporary files."""
+
+import errno
+import io
+import mmap
+import os
+import threading
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from phraseloom.files.scratch import remove, scratch_path, sweep
+from phraseloom.files.writing import Sink, blamed_on
+from phraseloom.kernels import Buffer
+
+
+class Piece(NamedTuple):
+    """Bytes in memory or in a file. It is small enough to send to another machine if in a file."""
+
+    size: int
+    data: Buffer = b""
+    path: str = ""
+    offset: int = 0
+
+    def part(self, start: int, end: int) -> "Piece":
+        if self.path:
+            return Piece(end - start, b"", self.path, self.offset + start)
+        return Piece(end - start, memoryview(self.data)[start:end])
+
+    def load(self) -> Buffer:
+        if not self.path or not self.size:
+            return self.data
+        with open(self.path, "rb") as file:
+            file.seek(self.offset)
+            data = file.read(self.size)
+        if len(data) != self.size:
+            raise OSError(errno.EIO, "the temporary file was cut short", self.path)
+        return data
+
+    def map(self) -> Buffer:
+        """For a table that many tasks search: they share its pages, and touch only some."""
+        if not self.path or not self.size:
+            return self.data
+        with open(self.path, "rb") as file:
+            whole = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        return memoryview(whole)[self.offset : self.offset + self.size]
+
+
+def in_memory(data: Buffer) -> Piece:
+    return Piece(len(data), data)
+
+
+class Store:
+    def __init__(self, temp_dir: str | os.PathLike[str] | None, budget: int) -> None:
+        place = Path(temp_dir or os.environ.get("TMPDIR") or "/tmp").absolute()
+        if temp_dir:
+            with blamed_on(temp_dir):
+                place.mkdir(parents=True, exist_ok=True)
+        self.folder = scratch_path(place)
+        self._room = budget
+        self._lock = threading.Lock()
+        self._made = self._closed = False
+
+    def __getstate__(self) -> Path:
+        return self.folder
+
+    def __setstate__(self, folder: Any) -> None:
+        """On a worker, everything goes to the folder that the client made."""
+        self.folder, self._room, self._lock = folder, 0, threading.Lock()
+        self._made, self._closed = True, False
+
+    def make_folder(self) -> None:
+        if not self._made:
+            sweep(self.folder.parent)
+            self._made = True
+            with blamed_on(self.folder.parent):
+                self.folder.mkdir(0o700)
+
+    def keep(self, data: Buffer) -> Piece:
+        with self._lock:
+            if len(data) <= self._room:
+                self._room -= len(data)
+                return in_memory(data)
+        return self.spill(data)
+
+    def keep_shared(self, data: Buffer) -> Piece:
+        """For what every task needs at once, so that a file would save no memory."""
+        with self._lock:
+            if self._room > 0:
+                self._room = max(self._room - len(data), 1)
+                return in_memory(data)
+        return self.spill(data)
+
+    def spill(self, data: Buffer) -> Piece:
+        with self._lock:  # So that no file is made while the folder is removed.
+            if self._closed:
+                raise InterruptedError
+            self.make_folder()
+            file = io.FileIO(self.folder / os.urandom(8).hex(), "x")
+        with file:
+            Sink(file.write, str(self.folder.parent)).write(data)
+        return Piece(len(data), b"", str(file.name))
+
+    def discard(self, pieces: Iterable[Piece]) -> None:
+        """Gives their room back. Memory is freed once the caller drops the pieces too."""
+        for piece in pieces:
+            if piece.path:
+                with suppress(OSError):
+                    os.unlink(piece.path)
+            else:
+                with self._lock:
+                    self._room += piece.size
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            if self._made:
+                remove(self.folder)

@@ -1,0 +1,102 @@
+"""Output that appears whole or not at all."""
+
+import io
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+from phraseloom.files.compression import compress, suffix_of_name
+from phraseloom.files.reading import STANDARD, widen_pipe
+from phraseloom.files.scratch import remove, scratch_path, sweep
+from phraseloom.kernels import Buffer
+
+Output = str | os.PathLike[str] | IO[bytes]
+"""A path ("-" is standard output), or a file that is open for bytes."""
+
+
+@contextmanager
+def blamed_on(name: object) -> Iterator[None]:
+    """Makes an OSError name the file that the user knows."""
+    try:
+        yield
+    except OSError as error:
+        error.filename, error.filename2 = str(name), None
+        raise
+
+
+class Sink:
+    """Takes bytes that are already compressed as `suffix` says."""
+
+    def __init__(self, write: Callable[[Buffer], int], name: str, suffix: str = "") -> None:
+        self._write, self.name, self.suffix = write, name, suffix
+        self.size = 0
+
+    def write(self, data: Buffer) -> None:
+        self.size += len(data)
+        rest = memoryview(data)
+        with blamed_on(self.name):
+            while rest:
+                rest = rest[self._write(rest) :]
+
+    def write_text(self, text: Buffer) -> None:
+        self.write(compress(text, self.suffix))
+
+
+@contextmanager
+def _open_file(path: Path, name: str) -> Iterator[Sink]:
+    with blamed_on(name):
+        file = io.FileIO(path, "w")
+    with file:
+        sink = Sink(file.write, name, suffix_of_name(name))
+        yield sink
+        if not sink.size:
+            sink.write_text(b"")
+
+
+@contextmanager
+def open_files(paths: Sequence[str | os.PathLike[str]]) -> Iterator[list[Sink]]:
+    """Files that take their names together, once all are complete. Pipes are written in place."""
+    renames: list[tuple[Path, Path]] = []
+    try:
+        with ExitStack() as stack:
+            sinks = []
+            for name in map(os.fspath, paths):
+                path = Path(name)
+                if path.is_file() or not path.exists():
+                    final = path.resolve()
+                    sweep(final.parent)
+                    renames.append((path := scratch_path(final.parent), final))
+                sinks.append(stack.enter_context(_open_file(path, name)))
+            yield sinks
+        for path, final in renames:
+            with suppress(OSError):
+                path.chmod(final.stat().st_mode)
+            path.replace(final)
+    finally:
+        for path, _ in renames:
+            remove(path)
+
+
+def _is_standard(out: Output) -> bool:
+    """/dev/stdout may lead to a file that a shell has open, which must not be replaced."""
+    return isinstance(out, str | os.PathLike) and os.fspath(out) in (STANDARD, "/dev/stdout")
+
+
+@contextmanager
+def open_output(out: Output | None, lines: list[str] | None = None) -> Iterator[Sink]:
+    """With no `out`, the output is appended to `lines`."""
+    if out is None:
+        memory = io.BytesIO()
+        yield Sink(memory.write, "memory")
+        if lines is not None:
+            lines += memory.getvalue().decode(errors="surrogateescape").split("\n")[:-1]
+    elif _is_standard(out):
+        widen_pipe(1)
+        yield Sink(lambda data: os.write(1, data), "standard output")
+    elif isinstance(out, str | os.PathLike):
+        with open_files([out]) as (sink,):
+            yield sink
+    else:
+        yield Sink(out.write, str(getattr(out, "name", "output")))

@@ -1,0 +1,1 @@
+"""The public functions. They cut input into blocks, and map kernels over them in order."""

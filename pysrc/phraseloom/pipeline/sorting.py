@@ -1,0 +1,186 @@
+"""A distribution sort of entries, which knows nothing of what they mean.
+
+Each task deals its entries into buckets and stores them as one run. Then a task for each bucket
+gathers its part of every run, a file at a time, and sorts that in memory. The number of buckets
+depends on the data alone, so neither the threads nor the memory change a byte of the output.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from phraseloom.files.compression import compress
+from phraseloom.files.store import Piece, Store, in_memory
+from phraseloom.files.writing import Sink
+from phraseloom.kernels import Buffer, C, Call, Fields, run
+from phraseloom.pipeline.engine import Engine
+
+T = TypeVar("T")
+
+_READ_BYTES = 128 << 10  # What a bucket should get from each run.
+_LEAST_TASK_BYTES = 1 << 20
+_SAMPLES_PER_BUCKET = 64
+_OVERSIZE = 4
+WORKING_COPIES = 4
+"""A task needs about this many times the size of its entries."""
+
+
+def task_size(total: int) -> int:
+    """There are as many runs as buckets, and this size keeps the reads between them efficient."""
+    return max(math.isqrt(total * _READ_BYTES), _LEAST_TASK_BYTES)
+
+
+def bucket_count(total: int) -> int:
+    return total // task_size(total) + 1
+
+
+def in_groups(items: Sequence[T], size: int) -> list[Sequence[T]]:
+    size = max(size, 1)
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
+class Run(NamedTuple):
+    entries: Piece
+    offsets: Piece
+
+    @property
+    def buckets(self) -> int:
+        return self.offsets.size // 8 - 1
+
+    def bucket(self, index: int) -> Piece:
+        start, end = memoryview(self.offsets.part(8 * index, 8 * index + 16).load()).cast("Q")
+        return self.entries.part(start, end)
+
+
+def deal(store: Store, entries: Sequence[Buffer], dealing: Fields) -> Run:
+    call = Call().run(C.pl_deal_entries, entries, len(entries), dealing)
+    dealt, offsets = store.keep(call.take(0)), call.take(1)
+    return Run(dealt, store.keep_shared(offsets))
+
+
+def gather(runs: Iterable[Run], index: int) -> list[Piece]:
+    return [piece for each in runs if (piece := each.bucket(index)).size]
+
+
+def load_all(pieces: Iterable[Piece]) -> list[Buffer]:
+    return [piece.load() for piece in pieces]
+
+
+def discard_runs(store: Store, runs: list[Run]) -> None:
+    store.discard(piece for each in runs for piece in each)
+    runs.clear()
+
+
+def sample(entries: Buffer, part: int, task_bytes: int) -> Buffer:
+    return run(C.pl_sample_entries, entries, part, task_bytes // _SAMPLES_PER_BUCKET + 1)
+
+
+def choose_splitters(samples: Sequence[Buffer], buckets: int) -> bytes:
+    return bytes(run(C.pl_choose_splitters, samples, len(samples), buckets))
+
+
+def in_sorted_parts(store: Store, pieces: list[Piece], task_bytes: int) -> Iterator[list[Buffer]]:
+    """A bucket in parts that fit a task, each with entries that go before those of the next.
+
+    One frequent phrase can make a bucket of any size. Such a bucket is dealt again.
+    """
+    size = sum(piece.size for piece in pieces)
+    if size <= _OVERSIZE * task_bytes:
+        yield load_all(pieces)
+        return
+    samples = [sample(piece.load(), C.PL_PART_WHOLE, task_bytes) for piece in pieces]
+    dealing = {"splitters": choose_splitters(samples, size // task_bytes), "whole_entries": True}
+    runs = [deal(store, [piece.load()], dealing) for piece in pieces]
+    for index in range(runs[0].buckets):
+        if index % 2:  # Entries that are all the same are in order already.
+            yield from ([piece.load()] for piece in gather(runs, index))
+        else:
+            yield from in_sorted_parts(store, gather(runs, index), task_bytes)
+    discard_runs(store, runs)
+
+
+Maker = Callable[[Piece], tuple[Buffer, int]]
+"""A task that makes entries from a piece, and counts something."""
+
+
+def stored_entries(piece: Piece) -> tuple[Buffer, int]:
+    """The maker for entries that are made already."""
+    return piece.load(), 0
+
+
+class Groups(NamedTuple):
+    """Entries dealt by the hash of their group."""
+
+    runs: list[Run]
+    buckets: int
+    task_bytes: int
+    key_samples: list[Buffer]
+    total: int
+    """The sum of what the maker counted."""
+
+
+def _size_of_entries(make: Maker, piece: Piece) -> int:
+    return len(make(piece)[0])
+
+
+def _make_and_deal(
+    store: Store, make: Maker, expected: int, pieces: Sequence[Piece]
+) -> tuple[Run, bytes, int]:
+    entries, counts = zip(*map(make, pieces), strict=True)
+    samples = b"".join(sample(part, C.PL_PART_KEY, task_size(expected)) for part in entries)
+    return deal(store, entries, {"hash_buckets": bucket_count(expected)}), samples, sum(counts)
+
+
+def group_entries(engine: Engine, stage: str, make: Maker, pieces: list[Piece]) -> Groups:
+    """Makes and deals the entries of all the pieces, which it uses up."""
+    probes = pieces[:: len(pieces) // max(2, math.isqrt(len(pieces)) // 4) + 1]
+    probed = sum(engine.map("measuring", partial(_size_of_entries, make), probes))
+    expected = probed * sum(piece.size for piece in pieces) // max(sum(p.size for p in probes), 1)
+    task_bytes = task_size(expected)
+    batches = in_groups(pieces, len(pieces) // bucket_count(expected))
+    pieces.clear()
+    task = partial(_make_and_deal, engine.store, make, expected)
+    runs, samples, total = [], [], 0
+    results = engine.map(stage, task, batches, WORKING_COPIES * task_bytes)
+    for index, (dealt, sampled, count) in enumerate(results):
+        runs.append(dealt)
+        samples.append(memoryview(sampled))
+        total += count
+        engine.store.discard(batches[index])
+        batches[index] = ()
+    return Groups(runs, bucket_count(expected), task_bytes, list(samples), total)
+
+
+def _sample_lines(task_bytes: int, piece: Piece) -> Buffer:
+    return sample(piece.load(), C.PL_PART_GROUP, task_bytes)
+
+
+def _deal_lines(store: Store, splitters: bytes, pieces: Sequence[Piece]) -> Run:
+    return deal(store, load_all(pieces), {"splitters": splitters})
+
+
+def _sort_bucket(runs: list[Run], store: Store, task_bytes: int, suffix: str, index: int) -> Piece:
+    parts = in_sorted_parts(store, gather(runs, index), task_bytes)
+    lines = (run(C.pl_sort_lines, part, len(part), False) for part in parts)
+    return in_memory(b"".join(compress(text, suffix) for text in lines))
+
+
+def keep_lines(store: Store, text: Buffer) -> Piece:
+    return store.keep(run(C.pl_lines_to_entries, text))
+
+
+def write_sorted_lines(engine: Engine, pieces: list[Piece], sink: Sink) -> None:
+    """Does the work of `LC_ALL=C sort` on what keep_lines made, which it uses up."""
+    total = sum(piece.size for piece in pieces)
+    task_bytes, buckets = task_size(total), bucket_count(total)
+    memory = WORKING_COPIES * task_bytes
+    samples = list(engine.map("sampling", partial(_sample_lines, task_bytes), pieces))
+    task = partial(_deal_lines, engine.store, choose_splitters(samples, buckets))
+    runs = list(engine.map("dealing", task, in_groups(pieces, len(pieces) // buckets), memory))
+    engine.store.discard(pieces)
+    pieces.clear()
+    sort = partial(_sort_bucket, runs, engine.store, task_bytes, sink.suffix)
+    for text in engine.map("sorting", sort, range(runs[0].buckets if runs else 0), memory):
+        sink.write(text.load())
+    discard_runs(engine.store, runs)

@@ -1,0 +1,39 @@
+"""What a run did."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from phraseloom.kernels import Buffer, C, Call, Fields, fields_of, new
+
+
+@dataclass
+class Summary:
+    pairs: int = 0
+    empty: int = 0
+    """Pairs with an empty side."""
+    links: int = 0
+    linked: int = 0
+    """Pairs that have a field for links."""
+    soft: int = 0
+    """Pairs that have a link with p < 1."""
+    weighted: int = 0
+    skipped: int = 0
+    first_skipped: list[int] = field(default_factory=list)
+    """The numbers of the first bad pairs, from 1."""
+    phrase_pairs: int | None = None
+    files: list[Path] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    lines: list[str] = field(default_factory=list, repr=False)
+    """The output, if the call was given no place to write it."""
+
+    def add(self, census: Fields) -> None:
+        for name in ("pairs", "empty", "links", "linked", "soft", "weighted", "skipped"):
+            setattr(self, name, getattr(self, name) + census[name])
+        self.first_skipped += census["first_skipped"][: census["skipped"]]
+        del self.first_skipped[C.PL_LISTED_SKIPS :]
+
+
+def take_census(block: Buffer) -> Fields:
+    census = new("pl_census")
+    Call().run(C.pl_take_census, block, census)
+    return dict(fields_of(census))
