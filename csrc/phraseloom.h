@@ -116,6 +116,7 @@ typedef struct {
     uint64_t pairs, empty, links;
     uint64_t linked, soft, weighted; /* pairs with a links field, a link with p < 1, a weight */
     uint64_t skipped, first_skipped[PL_LISTED_SKIPS];
+    double weight; /* the sum, over the pairs that are not empty */
 } pl_census;
 
 pl_status pl_take_census(pl_call *call, pl_bytes block, pl_census *census);
@@ -125,8 +126,14 @@ typedef struct {
     double p;
 } pl_link;
 
-/* The pair at `offset` -> its source; its target; its pl_links. Counts up to the next pair. */
-pl_status pl_read_pair(pl_call *call, pl_bytes block, uint64_t offset, double *weight);
+/* -> a block with one pair of this one. */
+pl_status pl_pick_pair(pl_call *call, pl_bytes block, uint64_t index);
+
+/* The block's first pair -> its source; its target; its pl_links. */
+pl_status pl_read_pair(pl_call *call, pl_bytes block, double *weight);
+
+/* pl_links -> their text. */
+pl_status pl_format_links(pl_call *call, pl_bytes links);
 
 /* ---- Choosing links ------------------------------------------------------------------------- */
 
@@ -157,11 +164,56 @@ pl_status pl_link_directions(pl_call *call, pl_text pairs, pl_text forward, pl_t
 /* A block with weighted links -> one with hard links. */
 pl_status pl_harden_links(pl_call *call, pl_bytes block, pl_link_options options);
 
-/* Three heuristics leave links in symal's order -> a block in the order that other kernels need. */
-pl_status pl_sort_block_links(pl_call *call, pl_bytes block);
-
 /* -> `pairs` with the mean of its own links, if it has any, and those of the other blocks. */
 pl_status pl_merge_links(pl_call *call, pl_bytes pairs, const pl_text *blocks, int count);
+
+/* ---- Aligning ------------------------------------------------------------------------------- */
+
+/* `folded` is the source lines and the target lines of the block, in the case that is compared.
+ * `scale` multiplies the sentence weights.
+ *
+ * In series: counts words, or adds the counts of others; then -> packed languages. They are
+ * `complete` if no more will be added to them. */
+pl_status pl_collect_words(pl_call *call, pl_bytes block, const pl_bytes *folded, double scale);
+pl_status pl_add_languages(pl_call *call, pl_bytes packed);
+pl_status pl_finish_languages(pl_call *call, bool complete);
+
+/* -> the block's sentences, as numbers. Counts the cells of their matrices. */
+pl_status pl_number_pairs(pl_call *call, pl_bytes block, const pl_bytes *folded, double scale, pl_bytes packed_languages);
+
+typedef struct {
+    bool hmm;         /* or else Model 2 */
+    bool whole_words; /* the parameters have counts of them, not of stems alone */
+    bool portable;    /* use no instruction that a processor may lack */
+} pl_aligner_pass;
+
+/* Sentences, and their guesses if the parameters count them -> new guesses. */
+pl_status pl_guess_links(pl_call *call, pl_bytes sentences, pl_bytes guesses, pl_bytes languages, pl_bytes parameters, pl_aligner_pass pass);
+
+#define PL_ALIGNER_SHARDS 8
+
+/* In series: counts the guessed links of one shard of the source words; then -> those over `least`. */
+pl_status pl_count_guesses(pl_call *call, pl_bytes sentences, pl_bytes guesses, uint32_t shard, bool whole_words);
+pl_status pl_finish_shard(pl_call *call, float least);
+
+/* All the shards, or none -> packed parameters. */
+pl_status pl_assemble_aligner(pl_call *call, pl_bytes packed_languages, const pl_bytes *packed_shards, int count);
+
+/* How two posteriors x and y become one p. */
+typedef struct {
+    float either;           /* what a link of one direction alone is worth: 0.5 gives the mean */
+    float diagonal;         /* the share of Model 2, beside the HMM */
+    float least;            /* a lower p is dropped */
+    double sharpness, odds; /* then the odds are raised to this power, and multiplied by this */
+    bool hard, portable;
+} pl_aligner_output;
+
+/* -> the block with links; a line for each pair, with its log probability a word. */
+pl_status pl_align_pairs(pl_call *call, pl_bytes block, pl_bytes sentences, pl_bytes languages, pl_bytes parameters, pl_aligner_output output);
+
+/* -> the body of a model file; and the way back -> packed languages; packed parameters. */
+pl_status pl_save_aligner(pl_call *call, pl_bytes languages, pl_bytes parameters);
+pl_status pl_load_aligner(pl_call *call, pl_text body);
 
 /* ---- Measuring links ------------------------------------------------------------------------ */
 
@@ -254,7 +306,7 @@ pl_status pl_deal_entries(pl_call *call, const pl_bytes *pieces, size_t count, p
 
 /* Lines -> entries; and the pieces of a bucket of those -> sorted lines. */
 pl_status pl_lines_to_entries(pl_call *call, pl_bytes text);
-pl_status pl_sort_lines(pl_call *call, const pl_bytes *pieces, size_t count, bool unique);
+pl_status pl_sort_lines(pl_call *call, const pl_bytes *pieces, size_t count);
 
 /* ---- Scoring -------------------------------------------------------------------------------- */
 
@@ -295,7 +347,80 @@ pl_status pl_sort_rows(pl_call *call, const pl_bytes *pieces, size_t count);
 pl_status pl_format_tables(pl_call *call, pl_table_options options, pl_counts_of_counts counts,
                            const pl_reordering_model *models, int model_count, size_t bytes);
 
+/* ---- Integrated segmentation and alignment -------------------------------------------------- */
+
+/* In series: counts the word pairs in the groups of numbered sentences, or with no groups in the
+ * whole sentences; then -> the likelihoods of one shard of the source words, the `most` highest. */
+pl_status pl_count_cooccurrences(pl_call *call, pl_bytes sentences, pl_bytes stored_groups, uint32_t shard, uint32_t shards);
+pl_status pl_finish_likelihoods(pl_call *call, size_t most);
+
+#define PL_MAX_THRESHOLDS 32
+#define PL_GROUPING_STATES 256
+
+typedef struct {
+    double thresholds[PL_MAX_THRESHOLDS]; /* falling, and above 0 */
+    int threshold_count, max_phrase_length;
+    uint32_t shards;
+} pl_grouping_options;
+
+/* A float for each cell, by source word -> the pl_spans of its groups. */
+pl_status pl_group_matrix(pl_call *call, int source_length, int target_length, pl_bytes matrix, pl_grouping_options options);
+
+/* -> the groups of each pair. */
+pl_status pl_group_pairs(pl_call *call, pl_bytes sentences, const pl_bytes *shards, pl_grouping_options options);
+
+/* -> the block with links, whose p is the share of the thresholds that give them. */
+pl_status pl_link_groups(pl_call *call, pl_bytes block, pl_bytes sentences, const pl_bytes *shards, pl_grouping_options options);
+
+/* -> packed counts of words, as pl_count_words gives. */
+pl_status pl_count_grouped_words(pl_call *call, pl_bytes block, pl_bytes sentences, pl_bytes stored_groups);
+
+/* -> occurrences, each with its likelihood as its count. */
+pl_status pl_score_groups(pl_call *call, pl_bytes block, pl_bytes sentences, pl_bytes stored_groups, const pl_bytes *shards,
+                          pl_grouping_options options, pl_bytes packed_lexicon);
+
+/* ---- Weighing sentence pairs ---------------------------------------------------------------- */
+
+#define PL_MAX_ORDER 10
+
+/* In series: counts the words of some lines; then, if there was any, -> a packed language model. */
+pl_status pl_count_ngrams(pl_call *call, pl_text text, int order);
+pl_status pl_finish_language_model(pl_call *call);
+
+/* -> a double for each line: the log10 of the probability of its words. */
+pl_status pl_score_sentences(pl_call *call, pl_bytes text, pl_bytes packed_model);
+
+typedef struct {
+    uint64_t count;
+    double sum, least;
+} pl_ratings;
+
+/* Those doubles for each side, or nothing -> sc as a double for each pair, or 0 for an empty one. */
+pl_status pl_rate_pairs(pl_call *call, pl_bytes block, const pl_bytes *log_probabilities, pl_ratings *ratings);
+
+/* -> the block with weights. */
+pl_status pl_weigh_pairs(pl_call *call, pl_bytes block, pl_bytes ratings, double of_empty, double scale);
+
+/* ---- GIZA++'s files ------------------------------------------------------------------------- */
+
+/* -> a packed list of the words of one side. */
+pl_status pl_list_words(pl_call *call, pl_bytes block, int side);
+
+/* In series: sums lists; then -> a .vcb file; the packed ranks of its words. */
+pl_status pl_add_word_list(pl_call *call, pl_bytes packed);
+pl_status pl_finish_vcb(pl_call *call);
+
+/* With the block's list and the ranks for each side -> .snt entries with the source first; with the
+ * target first. Counts the pairs that GIZA++ will truncate. */
+pl_status pl_format_snt(pl_call *call, pl_bytes block, const pl_bytes *lists, const pl_bytes *ranks);
+
+/* A3 entries -> entries for pl_sort_lines, which go by pair; the uint64_t number of each pair. */
+pl_status pl_order_giza_entries(pl_call *call, pl_text text);
+
 /* ---- Moses' programs ------------------------------------------------------------------------ */
+
+/* -> the lines with these factors of each token. */
+pl_status pl_reduce_factors(pl_call *call, pl_text text, pl_bytes delimiter, const int *factors, int count);
 
 enum { PL_FILE_DIRECT, PL_FILE_INVERSE, PL_FILE_ORIENTATION, PL_FILE_CONTEXT, PL_FILE_INVERSE_CONTEXT };
 

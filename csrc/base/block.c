@@ -108,21 +108,30 @@ pl_status pl_take_census(pl_call *call, pl_bytes block, pl_census *census) {
         census->links += pair.link_count;
         census->linked += (pair.flags & PL_LINKED) != 0;
         census->soft += (pair.flags & PL_SOFT) != 0;
+        census->weight += pl_is_empty(&pair) ? 0 : pair.weight;
         census->weighted += pair.weight_text.size > 0;
     }
     return PL_OK;
 }
 
-pl_status pl_read_pair(pl_call *call, pl_bytes block, uint64_t offset, double *weight) {
+pl_status pl_pick_pair(pl_call *call, pl_bytes block, uint64_t index) {
     PL_KERNEL(call);
-    pl_bytes rest = {block.data + offset, block.size - offset};
+    for (pl_pair pair; pl_next_pair(&block, &pair);)
+        if (!index--) {
+            pl_put_pair(call, &call->output[0], &pair);
+            break;
+        }
+    return PL_OK;
+}
+
+pl_status pl_read_pair(pl_call *call, pl_bytes block, double *weight) {
+    PL_KERNEL(call);
     pl_pair pair;
-    if (pl_next_pair(&rest, &pair)) {
+    if (pl_next_pair(&block, &pair)) {
         pl_put(call, &call->output[0], pair.text[PL_SOURCE]);
         pl_put(call, &call->output[1], pair.text[PL_TARGET]);
         pl_put(call, &call->output[2], (pl_bytes){(const char *)pair.links, pair.link_count * sizeof(pl_link)});
         *weight = pair.weight;
     }
-    call->report.count = block.size - rest.size;
     return PL_OK;
 }

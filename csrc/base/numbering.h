@@ -25,6 +25,10 @@ static inline pl_bytes pl_spelling(const pl_vocabulary *vocabulary, uint32_t id)
     return (pl_bytes){vocabulary->text.at + start, vocabulary->ends.at[id] - start};
 }
 
+static inline void pl_clear_vocabulary(pl_vocabulary *vocabulary) {
+    vocabulary->slots.count = vocabulary->ends.count = vocabulary->text.count = 0;
+}
+
 uint32_t pl_add_word(pl_call *call, pl_vocabulary *vocabulary, pl_bytes word);
 uint32_t pl_find_word(const pl_vocabulary *vocabulary, pl_bytes word);
 /* Adds every word of `other`, and lists the numbers that they get. */

@@ -70,3 +70,9 @@ void pl_tidy_links(pl_links *links) {
     }
     links->count = kept;
 }
+
+pl_status pl_format_links(pl_call *call, pl_bytes links) {
+    PL_KERNEL(call);
+    pl_put_links(call, &call->output[0], (const pl_link *)links.data, links.size / sizeof(pl_link));
+    return PL_OK;
+}

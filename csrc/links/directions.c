@@ -1,9 +1,7 @@
 #include "links/directions.h"
 
+#include "formats/giza.h"
 #include "formats/pharaoh.h"
-
-/* GIZA++ cuts a sentence to 100 words, and both sides to the shorter if one is 9 times the other. */
-enum { GIZA_MAX_WORDS = 100, GIZA_MAX_RATIO = 9 };
 
 static bool next_list(pl_call *call, pl_bytes *block, pl_nbest_list *list, pl_pair *first) {
     list->count = 0;
@@ -28,10 +26,10 @@ static bool same_lengths(const pl_pair *a, const pl_pair *b) {
 }
 
 static bool is_cut_from(const pl_pair *cut, const pl_pair *whole) {
-    int source = PL_MIN(whole->length[0], GIZA_MAX_WORDS), target = PL_MIN(whole->length[1], GIZA_MAX_WORDS);
+    int source = PL_MIN(whole->length[0], PL_GIZA_MAX_WORDS), target = PL_MIN(whole->length[1], PL_GIZA_MAX_WORDS);
     int shorter = PL_MIN(source, target);
     return (cut->length[0] == source && cut->length[1] == target) ||
-           (PL_MAX(source, target) > GIZA_MAX_RATIO * shorter && cut->length[0] == shorter &&
+           (PL_MAX(source, target) > PL_GIZA_MAX_RATIO * shorter && cut->length[0] == shorter &&
             cut->length[1] == shorter);
 }
 

@@ -150,12 +150,3 @@ pl_status pl_harden_links(pl_call *call, pl_bytes block, pl_link_options options
         link_from_matrix(&self, &pair);
     return PL_OK;
 }
-
-pl_status pl_sort_block_links(pl_call *call, pl_bytes block) {
-    PL_KERNEL(call);
-    pl_put(call, &call->output[0], block);
-    pl_bytes copy = pl_view(&call->output[0]);
-    for (pl_pair pair; pl_next_pair(&copy, &pair);)
-        pl_sort_links((pl_link *)pair.links, pair.link_count);
-    return PL_OK;
-}

@@ -133,7 +133,11 @@ pl_status pl_extract_occurrences(pl_call *call, pl_bytes block, pl_bytes packed_
     pl_finder *finder = pl_new_finder(call, &options);
     pl_lookup *lookup = PL_NEW(call, pl_lookup, 1);
     PL_RESERVE(call, &call->output[0], 16 * block.size);
+    pl_links sorted = {0};
     for (pl_pair pair; pl_next_pair(&block, &pair);) {
+        PL_COPY(call, &sorted, &((pl_links){(pl_link *)pair.links, pair.link_count, 0}));
+        pl_sort_links(sorted.at, sorted.count); /* three heuristics leave them in symal's order */
+        pair.links = sorted.at;
         pl_find_phrase_pairs(finder, &pair);
         const pl_phrase_pairs *found = &finder->extractor.found;
         pl_look_up(call, lookup, &lexicon, &finder->extractor.sentence);

@@ -10,18 +10,15 @@ pl_status pl_lines_to_entries(pl_call *call, pl_bytes text) {
     return PL_OK;
 }
 
-pl_status pl_sort_lines(pl_call *call, const pl_bytes *pieces, size_t count, bool unique) {
+/* An entry that sorts by something other than its text has that as its value. */
+pl_status pl_sort_lines(pl_call *call, const pl_bytes *pieces, size_t count) {
     PL_KERNEL(call);
     pl_handles sorted = {0};
     pl_sort_entries(call, pieces, count, &sorted);
-    pl_bytes last = {0};
     for (size_t k = 0; k < sorted.count; k++) {
-        pl_bytes line = pl_sorted_entry(&sorted, k).group;
-        if (!unique || !k || !pl_equal(line, last)) {
-            pl_put(call, &call->output[0], line);
-            PL_PUT(call, &call->output[0], "\n");
-        }
-        last = line;
+        pl_entry entry = pl_sorted_entry(&sorted, k);
+        pl_put(call, &call->output[0], entry.value.size ? entry.value : entry.group);
+        PL_PUT(call, &call->output[0], "\n");
     }
     return PL_OK;
 }

@@ -14,7 +14,13 @@ if TYPE_CHECKING:
     from phraseloom.files.corpus import Corpus
     from phraseloom.moses.install import moses_bin
     from phraseloom.moses.train_model.steps import train_model
-    from phraseloom.options import LinkOptions, PhraseOptions, Resources, TableOptions
+    from phraseloom.options import (
+        GroupingOptions,
+        LinkOptions,
+        PhraseOptions,
+        Resources,
+        TableOptions,
+    )
     from phraseloom.pair import PhrasePair, SentencePair, read_pairs
     from phraseloom.pipeline.alignment import align
     from phraseloom.pipeline.evaluation import Evaluation, evaluate
@@ -32,7 +38,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "errors": ["InputError", "PhraseloomError", "UsageError"],
     "files.corpus": ["Corpus"],
-    "options": ["LinkOptions", "PhraseOptions", "Resources", "TableOptions"],
+    "options": ["GroupingOptions", "LinkOptions", "PhraseOptions", "Resources", "TableOptions"],
     "summary": ["Summary"],
     "pair": ["PhrasePair", "SentencePair", "read_pairs"],
     "drawing.picture": ["show"],
@@ -51,9 +57,9 @@ _MODULES = {
     "pipeline.weights": ["weigh"],
 }
 __all__ = [
-    "Corpus", "Evaluation", "InputError", "LinkOptions", "PhraseOptions", "PhrasePair",
-    "PhraseloomError", "Resources", "SentencePair", "Summary", "TableOptions", "UsageError",
-    "align", "evaluate", "extract", "giza_corpus", "isa", "lex", "matrix", "moses_bin",
+    "Corpus", "Evaluation", "GroupingOptions", "InputError", "LinkOptions", "PhraseOptions",
+    "PhrasePair", "PhraseloomError", "Resources", "SentencePair", "Summary", "TableOptions",
+    "UsageError", "align", "evaluate", "extract", "giza_corpus", "isa", "lex", "matrix", "moses_bin",
     "read_pairs", "score", "show", "symmetrize", "train", "train_model", "weigh",
 ]  # fmt: skip
 

@@ -186,3 +186,29 @@ class TableOptions:
             "min_count": self.min_count,
             "table_limit": self.table_limit or 0,
         }
+
+
+@dataclass(frozen=True)
+class GroupingOptions:
+    """How ISA groups words."""
+
+    thresholds: Collection[float] = (1, 0.3, 0.1, 0.01, 0.001)
+    """A group takes a word in if the best new cell is at least this share of its seed."""
+    iterations: int = 2
+    """How often the likelihoods are estimated again from the groups."""
+    max_phrase_length: int = 7
+
+    def __post_init__(self) -> None:
+        require(all(0 < each <= 1 for each in self.thresholds), "a threshold is above 0 and at most 1")
+        check_range("the number of thresholds", len(self.thresholds), 1, C.PL_MAX_THRESHOLDS)
+        check_range("iterations", self.iterations, 0, 1000)
+        check_range("max-phrase-length", self.max_phrase_length, 1)
+
+    def for_kernel(self, shards: int) -> Fields:
+        thresholds = sorted(set(self.thresholds), reverse=True)
+        return {
+            "thresholds": thresholds,
+            "threshold_count": len(thresholds),
+            "max_phrase_length": min(self.max_phrase_length, C.PL_MAX_WORDS),
+            "shards": shards,
+        }

@@ -17,17 +17,21 @@ class Summary:
     soft: int = 0
     """Pairs that have a link with p < 1."""
     weighted: int = 0
+    weight: float = 0
+    """The sum of the weights of the pairs that are not empty."""
     skipped: int = 0
     first_skipped: list[int] = field(default_factory=list)
     """The numbers of the first bad pairs, from 1."""
     phrase_pairs: int | None = None
+    truncated: int | None = None
+    """Pairs that GIZA++ will cut short."""
     files: list[Path] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     lines: list[str] = field(default_factory=list, repr=False)
     """The output, if the call was given no place to write it."""
 
     def add(self, census: Fields) -> None:
-        for name in ("pairs", "empty", "links", "linked", "soft", "weighted", "skipped"):
+        for name in ("pairs", "empty", "links", "linked", "soft", "weighted", "weight", "skipped"):
             setattr(self, name, getattr(self, name) + census[name])
         self.first_skipped += census["first_skipped"][: census["skipped"]]
         del self.first_skipped[C.PL_LISTED_SKIPS :]

@@ -46,7 +46,7 @@ def add_output(parser: ArgumentParser, records: bool = True) -> None:
         add("--records", action="store_true", help="write records, even if the input is columns")
 
 
-def add_resources(parser: ArgumentParser, stores: bool = False) -> None:
+def add_resources(parser: ArgumentParser, stores: bool = False, cluster: bool = True) -> None:
     add = parser.add_argument_group("running").add_argument
     add("--jobs", type=int, metavar="N", help="threads (default: the cores that may be used)")
     add("--quiet", action="store_true", help="no progress and no summary")
@@ -54,6 +54,7 @@ def add_resources(parser: ArgumentParser, stores: bool = False) -> None:
     if stores:
         add("--memory", metavar="SIZE", help="beyond this, use temporary files (default: 2G)")
         add("--temp-dir", metavar="DIR", help="where they go (default: TMPDIR, or /tmp)")
+    if stores and cluster:
         add("--scheduler", metavar="ADDRESS", help="run on this dask.distributed cluster")
 
 

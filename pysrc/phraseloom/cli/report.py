@@ -43,6 +43,8 @@ def report(summary: Summary, quiet: bool, always: bool = False, unit: str = "pai
         parts += [_counted(summary.links, "weighted link" if summary.soft else "link")] if summary.links else []
         if summary.phrase_pairs is not None:
             parts.append(_counted(summary.phrase_pairs, "phrase pair"))
+        if summary.truncated is not None:
+            parts.append(f"{summary.truncated:,} of which GIZA++ will truncate")
         say(", ".join(parts))
     if summary.skipped:
         numbers = ", ".join(map(str, summary.first_skipped))

@@ -20,7 +20,7 @@ def add_flags(parser: ArgumentParser) -> None:
     common.add_extraction(parser)
     models = f"Moses' models, with commas between them, or none (default: {DEFAULT_REORDERING})"
     parser.add_argument("--reordering", action="append", metavar="MODEL", help=models)
-    common.add_table(parser)
+    common.add_table(parser, "none on given links, kneser-ney on raw text")
     common.add_resources(parser, stores=True)
 
 

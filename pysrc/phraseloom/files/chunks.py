@@ -100,11 +100,15 @@ class Reader:
         while (cut := self.find_cut(max_bytes, max_bytes, eager)).units:
             yield self.take(cut).text
 
-    def describe_length(self) -> str:
+    def count(self) -> int:
+        """Reads to the end."""
         for _ in self.chunks():
             continue
+        return self.units
+
+    def describe_length(self) -> str:
         unit = "line" if self.unit == C.PL_UNIT_LINE else "sentence pair"
-        return f"{self.name} has {self.units} {unit}{'s' * (self.units != 1)}"
+        return f"{self.name} has {self.count()} {unit}{'s' * (self.units != 1)}"
 
 
 def in_step(

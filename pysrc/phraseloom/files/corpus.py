@@ -75,6 +75,7 @@ class Batch(NamedTuple):
     directions: list[Alignment]
     others: list[Alignment]
     first_pair: int
+    pairs: int
     skip_bad: bool
 
     def parse(self, linking: Fields) -> Buffer:
@@ -155,15 +156,16 @@ class OpenCorpus:
     def _readers(self) -> list[Reader]:
         return [*self._columns.values(), *(reader for reader, _ in self._directions + self._others)]
 
-    def batches(self, eager: bool = False) -> Iterator[Batch]:
+    def batches(self, eager: bool = False, size: int = BLOCK_PAIRS) -> Iterator[Batch]:
         first_pair = 1
-        for chunks in in_step(self._readers, BLOCK_PAIRS, eager):
+        for chunks in in_step(self._readers, size, eager):
             rest = iter(chunks)
             yield Batch(
                 {column: next(rest).text for column in self._columns},
                 [Alignment(next(rest), column) for _, column in self._directions],
                 [Alignment(next(rest), column) for _, column in self._others],
                 first_pair,
+                chunks[0].units,
                 self.skip_bad,
             )
             first_pair += chunks[0].units

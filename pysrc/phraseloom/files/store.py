@@ -52,13 +52,15 @@ def in_memory(data: Buffer) -> Piece:
 
 
 class Store:
-    def __init__(self, temp_dir: str | os.PathLike[str] | None, budget: int) -> None:
+    """Without a budget, it serves several machines, and everything goes to files."""
+
+    def __init__(self, temp_dir: str | os.PathLike[str] | None, budget: int | None) -> None:
         place = Path(temp_dir or os.environ.get("TMPDIR") or "/tmp").absolute()
         if temp_dir:
             with blamed_on(temp_dir):
                 place.mkdir(parents=True, exist_ok=True)
         self.folder = scratch_path(place)
-        self._room = budget
+        self._room, self._local = budget or 0, budget is not None
         self._lock = threading.Lock()
         self._made = self._closed = False
 
@@ -68,7 +70,7 @@ class Store:
     def __setstate__(self, folder: Any) -> None:
         """On a worker, everything goes to the folder that the client made."""
         self.folder, self._room, self._lock = folder, 0, threading.Lock()
-        self._made, self._closed = True, False
+        self._made, self._closed, self._local = True, False, False
 
     def make_folder(self) -> None:
         if not self._made:
@@ -79,18 +81,18 @@ class Store:
 
     def keep(self, data: Buffer) -> Piece:
         with self._lock:
-            if len(data) <= self._room:
+            if len(data) <= max(self._room, 0):
                 self._room -= len(data)
                 return in_memory(data)
         return self.spill(data)
 
     def keep_shared(self, data: Buffer) -> Piece:
         """For what every task needs at once, so that a file would save no memory."""
+        if not self._local:
+            return self.spill(data)
         with self._lock:
-            if self._room > 0:
-                self._room = max(self._room - len(data), 1)
-                return in_memory(data)
-        return self.spill(data)
+            self._room -= len(data)
+        return in_memory(data)
 
     def spill(self, data: Buffer) -> Piece:
         with self._lock:  # So that no file is made while the folder is removed.

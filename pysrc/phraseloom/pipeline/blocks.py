@@ -16,18 +16,15 @@ from phraseloom.summary import Summary, take_census
 Parser = Callable[[Batch], Buffer]
 Formatter = Callable[[Buffer], Buffer]
 
+SIDES = (C.PL_COLUMN_SOURCE, C.PL_COLUMN_TARGET)
+
 
 def parse_linked(options: LinkOptions, batch: Batch) -> Buffer:
-    """A block with the links that the options ask for, in the order that the kernels need."""
+    """A block with the links that the options ask for."""
     block = batch.parse(options.for_kernel())
     if options.method and not batch.directions and take_census(block)["linked"]:
         return run(C.pl_harden_links, block, options.for_kernel())
     return block
-
-
-def in_kernel_order(options: LinkOptions, block: Buffer) -> Buffer:
-    """Some of Moses' heuristics print their links in an order of their own."""
-    return run(C.pl_sort_block_links, block) if options.method else block
 
 
 def format_column(column: int, block: Buffer) -> Buffer:
@@ -91,8 +88,8 @@ def store_blocks(
     return collect(engine.map("reading", task, pairs.batches()))
 
 
-def _format_stored(store: Store, write: Formatter, suffix: str, block: Piece) -> Piece:
-    return store.keep(compress(write(block.load()), suffix))
+def _format_stored(store: Store, write: Callable[..., Buffer], suffix: str, parts: tuple[Piece, ...]) -> Piece:
+    return store.keep(compress(write(*(piece.load() for piece in parts)), suffix))
 
 
 def write_pieces(store: Store, sink: Sink, pieces: Iterable[Piece]) -> None:
@@ -101,6 +98,7 @@ def write_pieces(store: Store, sink: Sink, pieces: Iterable[Piece]) -> None:
         store.discard([piece])
 
 
-def write_blocks(engine: Engine, blocks: list[Piece], write: Formatter, sink: Sink) -> None:
+def write_blocks(engine: Engine, sink: Sink, write: Callable[..., Buffer], *columns: list[Piece]) -> None:
+    """Writes what `write` makes of the same piece of each column."""
     task = partial(_format_stored, engine.store, write, sink.suffix)
-    write_pieces(engine.store, sink, engine.map("writing", task, blocks))
+    write_pieces(engine.store, sink, engine.map("writing", task, list(zip(*columns, strict=True))))

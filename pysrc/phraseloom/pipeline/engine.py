@@ -13,13 +13,17 @@ R = TypeVar("R")
 
 
 class Engine:
-    """Half of the memory is for what is stored between tasks, and half for the tasks."""
+    """Half of the memory is for what is stored between tasks, and half for the tasks.
 
-    def __init__(self, resources: Resources | None) -> None:
+    `most_stored` lowers the first half, for work that streams as fast from files.
+    """
+
+    def __init__(self, resources: Resources | None, most_stored: int = 1 << 62) -> None:
         self.resources = resources = resources or Resources()
         self.skip_bad = resources.skip_bad
         self._task_memory = parse_size(resources.memory) // 2
-        self.store = Store(resources.temp_dir, 0 if resources.scheduler else self._task_memory)
+        budget = None if resources.scheduler else min(self._task_memory, most_stored)
+        self.store = Store(resources.temp_dir, budget)
         self._executor: Executor
         if resources.scheduler:
             from phraseloom.pipeline.cluster import ClusterExecutor
@@ -38,14 +42,14 @@ class Engine:
         self._executor.shutdown(wait=False, cancel_futures=True)
         self.store.close()
 
-    def _submit(self, task: Callable[[T], R], item: T) -> Future[R]:
+    def start(self, task: Callable[[T], R], item: T) -> Future[R]:
         try:
             return self._executor.submit(task, item)
         except RuntimeError as error:  # No thread could be started.
             raise MemoryError from error
 
     def run(self, task: Callable[[T], R], item: T) -> R:
-        return self._submit(task, item).result()
+        return self.start(task, item).result()
 
     def map(
         self, stage: str, task: Callable[[T], R], items: Iterable[T], task_bytes: int = 1
@@ -54,7 +58,7 @@ class Engine:
         report = self.resources.progress
         total = len(items) if isinstance(items, Sized) else None
         ahead = max(1, min(2 * self._threads, self._task_memory // task_bytes - 1))
-        futures = Background((self._submit(task, item) for item in items), ahead)
+        futures = Background((self.start(task, item) for item in items), ahead)
         try:
             for done, future in enumerate(futures, 1):
                 result = future.result()

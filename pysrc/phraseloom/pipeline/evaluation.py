@@ -7,7 +7,7 @@ from phraseloom.errors import InputError
 from phraseloom.files.corpus import Corpus, OpenCorpus
 from phraseloom.files.reading import Input, name_of, read_whole
 from phraseloom.files.store import Piece, Store
-from phraseloom.kernels import Buffer, C, Call, Fields, Text, fields_of, new
+from phraseloom.kernels import C, Call, Fields, Text, fields_of, new
 from phraseloom.options import PhraseOptions, Resources
 from phraseloom.pipeline import sorting
 from phraseloom.pipeline.blocks import require_links, store_blocks

@@ -17,11 +17,11 @@ from phraseloom.kernels import Buffer, C, Call, run
 from phraseloom.options import PhraseOptions, Resources
 from phraseloom.pipeline.blocks import require_links, store_blocks, write_pieces
 from phraseloom.pipeline.engine import Engine
-from phraseloom.pipeline.sorting import in_groups
+from phraseloom.pipeline.sorting import Parts, in_groups, load_all
 from phraseloom.summary import Summary
 
-Counter = Callable[[Buffer], Buffer]
-"""A task that turns a block into packed counts of word pairs."""
+Counter = Callable[..., Buffer]
+"""A task that turns a block, and what goes with it, into packed counts of word pairs."""
 
 _ROWS_PER_TASK = 1 << 15
 
@@ -38,17 +38,11 @@ def _add_up(parts: Iterable[Buffer]) -> Call:
     return call
 
 
-def _count_group(store: Store, count: Counter, blocks: Sequence[Piece]) -> Piece:
+def _count_group(store: Store, count: Counter, blocks: Sequence[Parts]) -> Piece:
     if len(blocks) == 1:
-        return store.keep(count(blocks[0].load()))
-    call = _add_up(count(block.load()) for block in blocks)
+        return store.keep(count(*load_all(blocks[0])))
+    call = _add_up(count(*load_all(block)) for block in blocks)
     return store.keep(call.run(C.pl_finish_word_counts).take())
-
-
-def count_in_groups(engine: Engine, count: Counter, blocks: list[Piece]) -> list[Piece]:
-    """Partial sums. The groups depend on the corpus alone, and so does the rounding of the sum."""
-    groups = in_groups(blocks, math.isqrt(len(blocks)) if len(blocks) > 32 else 1)
-    return list(engine.map("counting words", partial(_count_group, engine.store, count), groups))
 
 
 def _finish(store: Store, soft: bool, parts: list[Piece]) -> Lexicon:
@@ -60,9 +54,12 @@ def count_words(weighted: bool, block: Buffer) -> Buffer:
     return run(C.pl_count_words, block, weighted)
 
 
-def build_lexicon(engine: Engine, count: Counter, blocks: list[Piece], soft: bool) -> Lexicon:
+def build_lexicon(engine: Engine, count: Counter, soft: bool, *columns: list[Piece]) -> Lexicon:
     """If `soft`, no probability is rounded down to 0."""
-    parts = count_in_groups(engine, count, blocks)
+    blocks = list(zip(*columns, strict=True))
+    # The groups depend on the corpus alone, and so does the rounding of their sum.
+    groups = in_groups(blocks, math.isqrt(len(blocks)) if len(blocks) > 32 else 1)
+    parts = list(engine.map("counting words", partial(_count_group, engine.store, count), groups))
     lexicon = engine.run(partial(_finish, engine.store, soft), parts)
     engine.store.discard(parts)
     return lexicon
@@ -108,6 +105,6 @@ def lex(
         pairs = OpenCorpus(corpus, engine.skip_bad)
         blocks, summary = store_blocks(engine, pairs)
         require_links(pairs, summary)
-        write_lexicon(engine, build_lexicon(engine, count, blocks, summary.soft > 0), out)
+        write_lexicon(engine, build_lexicon(engine, count, summary.soft > 0, blocks), out)
     summary.files = [Path(path) for path in word_tables(out)]
     return summary

@@ -100,13 +100,14 @@ def in_sorted_parts(store: Store, pieces: list[Piece], task_bytes: int) -> Itera
     discard_runs(store, runs)
 
 
-Maker = Callable[[Piece], tuple[Buffer, int]]
-"""A task that makes entries from a piece, and counts something."""
+Maker = Callable[..., tuple[Buffer, int]]
+"""A task that makes entries from some bytes, and counts something."""
+Parts = tuple[Piece, ...]
 
 
-def stored_entries(piece: Piece) -> tuple[Buffer, int]:
+def stored_entries(entries: Buffer) -> tuple[Buffer, int]:
     """The maker for entries that are made already."""
-    return piece.load(), 0
+    return entries, 0
 
 
 class Groups(NamedTuple):
@@ -120,36 +121,45 @@ class Groups(NamedTuple):
     """The sum of what the maker counted."""
 
 
-def _size_of_entries(make: Maker, piece: Piece) -> int:
-    return len(make(piece)[0])
+def _size_of(items: Iterable[Parts]) -> int:
+    return sum(parts[0].size for parts in items)
+
+
+def _size_of_entries(make: Maker, parts: Parts) -> int:
+    return len(make(*load_all(parts))[0])
 
 
 def _make_and_deal(
-    store: Store, make: Maker, expected: int, pieces: Sequence[Piece]
+    store: Store, make: Maker, expected: int, batch: Sequence[Parts]
 ) -> tuple[Run, bytes, int]:
-    entries, counts = zip(*map(make, pieces), strict=True)
+    entries, counts = zip(*(make(*load_all(parts)) for parts in batch), strict=True)
     samples = b"".join(sample(part, C.PL_PART_KEY, task_size(expected)) for part in entries)
     return deal(store, entries, {"hash_buckets": bucket_count(expected)}), samples, sum(counts)
 
 
-def group_entries(engine: Engine, stage: str, make: Maker, pieces: list[Piece]) -> Groups:
-    """Makes and deals the entries of all the pieces, which it uses up."""
-    probes = pieces[:: len(pieces) // max(2, math.isqrt(len(pieces)) // 4) + 1]
+def group_entries(engine: Engine, stage: str, make: Maker, *columns: list[Piece]) -> Groups:
+    """Calls `make` on the same piece of each column, and deals the entries. Uses the columns up."""
+    items = list(zip(*columns, strict=True))
+    for column in columns:
+        column.clear()
+    probes = items[:: len(items) // max(2, math.isqrt(len(items)) // 4) + 1]
     probed = sum(engine.map("measuring", partial(_size_of_entries, make), probes))
-    expected = probed * sum(piece.size for piece in pieces) // max(sum(p.size for p in probes), 1)
+    expected = probed * _size_of(items) // max(_size_of(probes), 1)
     task_bytes = task_size(expected)
-    batches = in_groups(pieces, len(pieces) // bucket_count(expected))
-    pieces.clear()
+    batches = in_groups(items, len(items) // bucket_count(expected))
+    del items, probes
     task = partial(_make_and_deal, engine.store, make, expected)
-    runs, samples, total = [], [], 0
+    runs: list[Run] = []
+    samples: list[Buffer] = []
+    total = 0
     results = engine.map(stage, task, batches, WORKING_COPIES * task_bytes)
     for index, (dealt, sampled, count) in enumerate(results):
         runs.append(dealt)
-        samples.append(memoryview(sampled))
+        samples.append(sampled)
         total += count
-        engine.store.discard(batches[index])
+        engine.store.discard(piece for parts in batches[index] for piece in parts)
         batches[index] = ()
-    return Groups(runs, bucket_count(expected), task_bytes, list(samples), total)
+    return Groups(runs, bucket_count(expected), task_bytes, samples, total)
 
 
 def _sample_lines(task_bytes: int, piece: Piece) -> Buffer:
@@ -162,7 +172,7 @@ def _deal_lines(store: Store, splitters: bytes, pieces: Sequence[Piece]) -> Run:
 
 def _sort_bucket(runs: list[Run], store: Store, task_bytes: int, suffix: str, index: int) -> Piece:
     parts = in_sorted_parts(store, gather(runs, index), task_bytes)
-    lines = (run(C.pl_sort_lines, part, len(part), False) for part in parts)
+    lines = (run(C.pl_sort_lines, part, len(part)) for part in parts)
     return in_memory(b"".join(compress(text, suffix) for text in lines))
 
 

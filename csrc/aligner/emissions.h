@@ -1,0 +1,38 @@
+/* The translation probabilities of one sentence pair, in both directions.
+ *
+ * A whole word backs off to its stem, and a stem to a prior that favours words spelled alike. In
+ * training, a link's own count from the last pass is left out, as in collapsed variational Bayes:
+ * a rare word cannot then vouch for its own links, and collect the words round it. */
+#ifndef PL_EMISSIONS_H
+#define PL_EMISSIONS_H
+
+#include "aligner/model.h"
+
+/* One side's words. */
+typedef struct {
+    float linked[PL_LEVELS][PL_MAX_WORDS], prior[PL_MAX_WORDS];
+    float share[PL_MAX_WORDS]; /* the chance of the whole word, given its stem */
+    uint32_t spread[PL_MAX_WORDS];
+} pl_side_profile;
+
+typedef struct {
+    pl_call *call;
+    pl_aligner aligner;
+    bool whole_words;
+    pl_side_profile sides[2];
+    pl_trellis trellises[2]; /* by the side whose words are the steps */
+} pl_emitter;
+
+pl_emitter *pl_new_emitter(pl_call *call, pl_bytes languages, pl_bytes parameters, bool whole_words, bool portable);
+
+/* Prepares both trellises. `own`, if given, is the guess that the counts were made from. */
+void pl_emit(pl_emitter *self, const pl_numbered *pair, const pl_guess *own);
+
+/* The posterior of a link, in the direction in which the words of `side` pick. */
+static inline float pl_posterior(const pl_emitter *self, int side, int source, int target) {
+    const pl_trellis *trellis = &self->trellises[side];
+    int step = side == PL_SOURCE ? source : target, state = side == PL_SOURCE ? target : source;
+    return trellis->posteriors.at[step * pl_row_size(trellis->states) + state + 1];
+}
+
+#endif

@@ -1,0 +1,51 @@
+/* Link posteriors in one direction: each word of one side (a step) picks a word of the other (a
+ * state), or none. The HMM is that of Vogel, Ney and Tillmann 1996, with the empty word of Och and
+ * Ney 2003. A jump is either short, with a probability for its width, or to anywhere; so a step
+ * takes time in proportion to the states, not to their square. */
+#ifndef PL_HMM_H
+#define PL_HMM_H
+
+#include "aligner/words.h"
+
+enum { PL_LANES = 8, PL_BAND = 16, PL_FURTHEST_BACK = 7, PL_ANYWHERE = PL_BAND };
+
+/* Probabilities, or counts: of each width from -PL_FURTHEST_BACK on, and of PL_ANYWHERE. */
+typedef struct {
+    float of[PL_BAND + 1];
+} pl_jumps;
+
+/* A row has the start in its first cell, then the states, then the end, then zeros. */
+static inline int pl_row_size(int states) { return (states + 2 + PL_LANES - 1) / PL_LANES * PL_LANES; }
+
+typedef struct {
+    int steps, states;
+    bool portable;                         /* use no instruction that a processor may lack */
+    pl_floats emissions, posteriors;       /* a row for each step */
+    float unlinked[PL_MAX_WORDS + 1];      /* the emission by the empty word, with its prior */
+    uint8_t classes[PL_MAX_WORDS + 1];     /* whose jumps lead to each step, and to the end */
+    double log_likelihood;
+    pl_floats reached;
+} pl_trellis;
+
+/* Sizes the trellis, and clears its emissions. */
+void pl_start_trellis(pl_call *call, pl_trellis *self, int steps, int states);
+
+/* Fills `posteriors` and `log_likelihood`, and adds `weight` times the expected jumps to `counts`. */
+void pl_run_hmm(pl_trellis *self, const pl_jumps *jumps, pl_jumps *counts, float weight);
+
+/* Fills `posteriors` by Model 2, with the prior of Dyer, Chahuneau and Smith 2013: it falls off from
+ * the diagonal by `tension`. */
+void pl_run_diagonal(pl_trellis *self, float tension);
+
+/* A hot function is compiled twice, by inlining it into one that may use AVX2. Both versions do
+ * the same arithmetic in the same order. */
+#define PL_INLINE static inline __attribute__((always_inline))
+#if defined(__x86_64__)
+#define PL_AVX2 __attribute__((target("avx2")))
+#define PL_HAS_AVX2 __builtin_cpu_supports("avx2")
+#else
+#define PL_AVX2
+#define PL_HAS_AVX2 false
+#endif
+
+#endif

@@ -1,0 +1,36 @@
+"""Aligns the words of sentence pairs, and writes each link with its probability."""
+
+from argparse import ArgumentParser, Namespace
+
+from phraseloom.cli import flags as common
+from phraseloom.cli.report import report
+from phraseloom.pipeline.alignment import align
+
+EXAMPLE = "--source corpus.de --target corpus.en --save-model aligner.bin"
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    common.add_corpus(parser)
+    common.add_output(parser)
+    add = parser.add_argument
+    add("--hard", action="store_true", help="write the links with p >= 0.5, without p")
+    add("--for-training", action="store_true", help="the links that translate best, as in `train`")
+    add("--save-model", metavar="FILE", help="keep what was learned")
+    add("--model", metavar="FILE", help="align with a saved model, and learn nothing")
+    add("--scores", metavar="FILE", help="write each pair's log probability a word")
+    common.add_resources(parser, stores=True)
+
+
+def run(flags: Namespace) -> None:
+    summary = align(
+        common.corpus_from(flags),
+        flags.out,
+        hard=flags.hard,
+        for_training=flags.for_training,
+        model=flags.model,
+        save_model=flags.save_model,
+        scores=flags.scores,
+        records=flags.records,
+        resources=common.resources_from(flags),
+    )
+    report(summary, flags.quiet)

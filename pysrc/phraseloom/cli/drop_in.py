@@ -1,0 +1,42 @@
+"""Runs one of Moses' programs. Settings that its command line lacks come from the environment."""
+
+import os
+import sys
+from importlib import import_module
+from typing import NoReturn
+
+from phraseloom.cli.process import run_process
+from phraseloom.cli.report import report
+from phraseloom.moses.arguments import StockOnlyError, whole_number
+from phraseloom.options import Resources
+from phraseloom.pipeline.engine import Engine
+
+
+def resources_from_environment() -> Resources:
+    jobs = os.environ.get("PHRASELOOM_JOBS")
+    return Resources(
+        jobs=whole_number(jobs, "PHRASELOOM_JOBS") if jobs else None,
+        skip_bad=os.environ.get("PHRASELOOM_SKIP_BAD", "") not in ("", "0"),
+    )
+
+
+def _run(name: str, script: str, words: list[str]) -> None:
+    program = import_module(f"phraseloom.moses.{name.replace('-', '_')}")
+    if words in (["--help"], ["-h"]):
+        print(f"usage: {program.USAGE}\n\nexample:\n  {name} {program.EXAMPLE}")
+        return
+    try:
+        with Engine(resources_from_environment()) as engine:
+            summary = program.run(words, engine)
+    except StockOnlyError:
+        for stock in (f"{script}.stock", f"{os.path.realpath(script)}.stock"):
+            if os.access(stock, os.X_OK):
+                os.execv(stock, [stock, *words])
+        raise
+    report(summary, quiet=False, unit="line" if name.endswith(("score", "consolidate")) else "pair")
+
+
+def main(name: str, command_line: list[str] | None = None) -> NoReturn:
+    """The command line starts with the script's path, beside which NAME.stock may lie."""
+    script, *words = command_line or sys.argv
+    run_process(name, lambda: _run(name, script, words))

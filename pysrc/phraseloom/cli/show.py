@@ -1,0 +1,36 @@
+"""Draws one pair's links as a heat map, with its tight phrase pairs outlined."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+
+from phraseloom.cli import flags as common
+from phraseloom.drawing.picture import show
+from phraseloom.files.writing import open_output
+
+EXAMPLE = "--source corpus.de --target corpus.en --links corpus.links --line 2 --svg pair.svg"
+
+
+def add_flags(parser: ArgumentParser) -> None:
+    common.add_corpus(parser)
+    add = parser.add_argument
+    add("--line", type=int, default=1, metavar="N", help="which pair, from 1 (default: 1)")
+    add("--gold", metavar="FILE", help="gold links to mark")
+    add("--one-based", action="store_true", help="the gold positions count from 1")
+    add("--svg", metavar="FILE", help="draw into this file, not the terminal")
+    common.add_phrase_length(parser)
+    common.add_resources(parser)
+
+
+def run(flags: Namespace) -> None:
+    picture = show(
+        common.corpus_from(flags),
+        flags.line,
+        gold=flags.gold,
+        one_based=flags.one_based,
+        max_phrase_length=flags.max_phrase_length,
+        skip_bad=flags.skip_bad,
+    )
+    colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+    with open_output(flags.svg or "-") as sink:
+        sink.write_text((picture.svg() if flags.svg else picture.text(colour)).encode())

@@ -1,0 +1,55 @@
+"""The heat map as text. Colour only repeats what the characters say."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phraseloom.drawing.labels import label, width
+from phraseloom.pair import PhrasePair, SentencePair
+
+_SHADES = "·░▒▓█"
+_SHADE_LIMITS = [1e-300, 0.25, 0.5, 0.9]
+_GOLD_MARKS = {0: " ", 0.5: "?", 1: "*"}
+_BLUE, _YELLOW, _FAINT, _PLAIN = "\x1b[34m", "\x1b[33m", "\x1b[2m", "\x1b[0m"
+
+
+def _smallest(boxes: list[PhrasePair]) -> list[PhrasePair]:
+    """Those that hold no other. They never overlap, so each can have its brackets."""
+    taken: set[int] = set()
+    smallest = []
+    for box in sorted(boxes, key=lambda box: len(box.source_span)):
+        if taken.isdisjoint(box.source_span):
+            smallest.append(box)
+            taken.update(box.source_span)
+    return smallest
+
+
+def _brackets(boxes: list[PhrasePair]) -> tuple[dict[tuple[int, int], str], ...]:
+    left, right = {}, {}
+    for box in _smallest(boxes):
+        rows = box.source_span
+        for j in rows:
+            pair = "[]" if len(rows) == 1 else "⎡⎤" if j == rows[0] else "⎣⎦" if j == rows[-1] else "⎢⎥"
+            left[j, box.target_span[0]], right[j, box.target_span[-1]] = pair[0], pair[1]
+    return left, right
+
+
+def draw(pair: SentencePair, gold: NDArray[np.float64] | None, boxes: list[PhrasePair], colour: bool) -> str:
+    def paint(text: str, code: str) -> str:
+        return f"{code}{text}{_PLAIN}" if colour and text.strip() else text
+
+    rows = [label(word) for word in pair.source]
+    margin = max(map(width, rows), default=0)
+    lines = [" " * (margin + 2) + paint("│   " * i + "┌ ", _FAINT) + label(word) for i, word in enumerate(pair.target)]
+    left, right = _brackets(boxes)
+    shades = np.digitize(pair.matrix, _SHADE_LIMITS)
+    for j, word in enumerate(rows):
+        cells = (
+            left.get((j, i), " ")
+            + paint(_SHADES[shade], _BLUE if shade else _FAINT)
+            + paint(" " if gold is None else _GOLD_MARKS[gold[j, i]], _YELLOW)
+            + right.get((j, i), " ")
+            for i, shade in enumerate(shades[j])
+        )
+        lines.append(" " * (margin - width(word)) + f"{word} {''.join(cells)}")
+    legend = "p: ░ below 0.25  ▒ below 0.5  ▓ below 0.9  █ more   [ ] smallest tight phrase pairs"
+    return "\n".join([*lines, "", legend + "   gold: * sure  ? possible" * (gold is not None), ""])

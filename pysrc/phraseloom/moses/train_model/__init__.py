@@ -1,0 +1,1 @@
+"""`train-model`: a replacement for Moses' train-model.perl."""
