@@ -81,7 +81,14 @@ typedef struct {
 /* Finds where the whole units at the start of `text` end. */
 pl_status pl_scan(pl_call *call, pl_bytes text, pl_scan_options options, pl_cut *cut);
 
-enum { PL_COLUMN_RECORDS, PL_COLUMN_SOURCE, PL_COLUMN_TARGET, PL_COLUMN_LINKS, PL_COLUMN_WEIGHTS, PL_COLUMNS };
+enum {
+    PL_COLUMN_RECORDS,
+    PL_COLUMN_SOURCE,
+    PL_COLUMN_TARGET,
+    PL_COLUMN_LINKS,
+    PL_COLUMN_WEIGHTS,
+    PL_COLUMNS
+};
 
 /* The same lines of PL_COLUMNS files, of which any may be empty -> a block. Stock `extract` shows
  * the order of the links in a union by symal; `keep_union_order` preserves it. */
@@ -140,9 +147,16 @@ pl_status pl_format_links(pl_call *call, pl_bytes links);
 typedef enum {
     PL_MATRIX,    /* Liu: weighted links from n-best lists */
     PL_THRESHOLD, /* the links with p >= 0.5 */
-    PL_INTERSECT, PL_UNION, PL_SRCTOTGT, PL_TGTTOSRC, PL_GROW, /* Moses */
-    PL_REFINED, PL_EXPAND, PL_SHRINK, /* Deng */
-    PL_COVERAGE, PL_PHRASE_COUNT /* Shen */
+    PL_INTERSECT,
+    PL_UNION,
+    PL_SRCTOTGT,
+    PL_TGTTOSRC,
+    PL_GROW, /* Moses */
+    PL_REFINED,
+    PL_EXPAND,
+    PL_SHRINK, /* Deng */
+    PL_COVERAGE,
+    PL_PHRASE_COUNT /* Shen */
 } pl_method;
 
 #define PL_DEFAULT_NBEST 10
@@ -159,7 +173,8 @@ typedef struct {
 
 /* A block or nothing, and two blocks of one-way alignments -> a linked block.
  * pairs.first_line numbers the first pair. */
-pl_status pl_link_directions(pl_call *call, pl_text pairs, pl_text forward, pl_text reverse, pl_link_options options);
+pl_status pl_link_directions(pl_call *call, pl_text pairs, pl_text forward, pl_text reverse,
+                             pl_link_options options);
 
 /* A block with weighted links -> one with hard links. */
 pl_status pl_harden_links(pl_call *call, pl_bytes block, pl_link_options options);
@@ -179,7 +194,8 @@ pl_status pl_add_languages(pl_call *call, pl_bytes packed);
 pl_status pl_finish_languages(pl_call *call, bool complete);
 
 /* -> the block's sentences, as numbers. Counts the cells of their matrices. */
-pl_status pl_number_pairs(pl_call *call, pl_bytes block, const pl_bytes *folded, double scale, pl_bytes packed_languages);
+pl_status pl_number_pairs(pl_call *call, pl_bytes block, const pl_bytes *folded, double scale,
+                          pl_bytes packed_languages);
 
 typedef struct {
     bool hmm;         /* or else Model 2 */
@@ -188,16 +204,20 @@ typedef struct {
 } pl_aligner_pass;
 
 /* Sentences, and their guesses if the parameters count them -> new guesses. */
-pl_status pl_guess_links(pl_call *call, pl_bytes sentences, pl_bytes guesses, pl_bytes languages, pl_bytes parameters, pl_aligner_pass pass);
+pl_status pl_guess_links(pl_call *call, pl_bytes sentences, pl_bytes guesses, pl_bytes languages,
+                         pl_bytes parameters, pl_aligner_pass pass);
 
 #define PL_ALIGNER_SHARDS 8
 
-/* In series: counts the guessed links of one shard of the source words; then -> those over `least`. */
-pl_status pl_count_guesses(pl_call *call, pl_bytes sentences, pl_bytes guesses, uint32_t shard, bool whole_words);
+/* In series: counts the guessed links of one shard of the source words; then -> those over `least`.
+ */
+pl_status pl_count_guesses(pl_call *call, pl_bytes sentences, pl_bytes guesses, uint32_t shard,
+                           bool whole_words);
 pl_status pl_finish_shard(pl_call *call, float least);
 
 /* All the shards, or none -> packed parameters. */
-pl_status pl_assemble_aligner(pl_call *call, pl_bytes packed_languages, const pl_bytes *packed_shards, int count);
+pl_status pl_assemble_aligner(pl_call *call, pl_bytes packed_languages,
+                              const pl_bytes *packed_shards, int count);
 
 /* How two posteriors x and y become one p. */
 typedef struct {
@@ -209,7 +229,8 @@ typedef struct {
 } pl_aligner_output;
 
 /* -> the block with links; a line for each pair, with its log probability a word. */
-pl_status pl_align_pairs(pl_call *call, pl_bytes block, pl_bytes sentences, pl_bytes languages, pl_bytes parameters, pl_aligner_output output);
+pl_status pl_align_pairs(pl_call *call, pl_bytes block, pl_bytes sentences, pl_bytes languages,
+                         pl_bytes parameters, pl_aligner_output output);
 
 /* -> the body of a model file; and the way back -> packed languages; packed parameters. */
 pl_status pl_save_aligner(pl_call *call, pl_bytes languages, pl_bytes parameters);
@@ -230,7 +251,8 @@ typedef struct {
 pl_status pl_measure(pl_call *call, pl_bytes block, int limit, pl_measures *measures);
 
 /* In series, over the sorted parts of a bucket: measures PP_n. */
-pl_status pl_count_distinct(pl_call *call, const pl_bytes *pieces, size_t count, pl_measures *measures);
+pl_status pl_count_distinct(pl_call *call, const pl_bytes *pieces, size_t count,
+                            pl_measures *measures);
 
 /* Counts the bytes of the parsed gold that it used. */
 pl_status pl_compare_with_gold(pl_call *call, pl_bytes block, pl_text gold, pl_measures *measures);
@@ -240,7 +262,8 @@ pl_status pl_compare_with_gold(pl_call *call, pl_bytes block, pl_text gold, pl_m
 /* -> packed counts of linked words. */
 pl_status pl_count_words(pl_call *call, pl_bytes block, bool weighted);
 
-/* In series: sums counts, then -> their sum, or a packed lexicon. The last counts its word pairs. */
+/* In series: sums counts, then -> their sum, or a packed lexicon. The last counts its word pairs.
+ */
 pl_status pl_add_word_counts(pl_call *call, pl_bytes packed);
 pl_status pl_finish_word_counts(pl_call *call);
 pl_status pl_finish_lexicon(pl_call *call, bool keep_positive);
@@ -265,7 +288,8 @@ typedef struct {
 } pl_phrase_pair;
 
 /* Sorted pl_links -> pl_phrase_pairs. */
-pl_status pl_list_phrase_pairs(pl_call *call, int source_length, int target_length, pl_bytes links, int limit, double prune);
+pl_status pl_list_phrase_pairs(pl_call *call, int source_length, int target_length, pl_bytes links,
+                               int limit, double prune);
 
 typedef enum { PL_WBE, PL_PHRASE, PL_HIER, PL_KINDS } pl_reordering_kind;
 typedef enum { PL_UNWANTED, PL_MONOTONICITY, PL_MSD, PL_MSLR } pl_detail;
@@ -280,10 +304,12 @@ typedef struct {
 } pl_extract_options;
 
 /* -> occurrences, as entries. Counts those that come from soft links. */
-pl_status pl_extract_occurrences(pl_call *call, pl_bytes block, pl_bytes packed_lexicon, pl_extract_options options);
+pl_status pl_extract_occurrences(pl_call *call, pl_bytes block, pl_bytes packed_lexicon,
+                                 pl_extract_options options);
 
 /* Extract lines -> the same. The census counts lines; `weighted`, those that carry pc. */
-pl_status pl_parse_occurrences(pl_call *call, pl_text text, pl_bytes packed_lexicon, pl_census *census);
+pl_status pl_parse_occurrences(pl_call *call, pl_text text, pl_bytes packed_lexicon,
+                               pl_census *census);
 
 /* ---- Sorting -------------------------------------------------------------------------------- */
 
@@ -301,7 +327,8 @@ typedef struct {
     bool whole_entries; /* let groups part, and give entries equal to a splitter an odd bucket */
 } pl_dealing;
 
-/* -> a run: the entries in the order of their buckets; the uint64_t offsets of those, and the end. */
+/* -> a run: the entries in the order of their buckets; the uint64_t offsets of those, and the end.
+ */
 pl_status pl_deal_entries(pl_call *call, const pl_bytes *pieces, size_t count, pl_dealing dealing);
 
 /* Lines -> entries; and the pieces of a bucket of those -> sorted lines. */
@@ -330,7 +357,8 @@ typedef struct {
 } pl_counts_of_counts;
 
 /* In series, over the sorted parts of a bucket of occurrences; then -> rows, as entries. */
-pl_status pl_tally_occurrences(pl_call *call, const pl_bytes *pieces, size_t count, pl_table_options options);
+pl_status pl_tally_occurrences(pl_call *call, const pl_bytes *pieces, size_t count,
+                               pl_table_options options);
 pl_status pl_finish_tally(pl_call *call, pl_counts_of_counts *counts);
 
 typedef struct {
@@ -351,7 +379,8 @@ pl_status pl_format_tables(pl_call *call, pl_table_options options, pl_counts_of
 
 /* In series: counts the word pairs in the groups of numbered sentences, or with no groups in the
  * whole sentences; then -> the likelihoods of one shard of the source words, the `most` highest. */
-pl_status pl_count_cooccurrences(pl_call *call, pl_bytes sentences, pl_bytes stored_groups, uint32_t shard, uint32_t shards);
+pl_status pl_count_cooccurrences(pl_call *call, pl_bytes sentences, pl_bytes stored_groups,
+                                 uint32_t shard, uint32_t shards);
 pl_status pl_finish_likelihoods(pl_call *call, size_t most);
 
 #define PL_MAX_THRESHOLDS 32
@@ -364,20 +393,25 @@ typedef struct {
 } pl_grouping_options;
 
 /* A float for each cell, by source word -> the pl_spans of its groups. */
-pl_status pl_group_matrix(pl_call *call, int source_length, int target_length, pl_bytes matrix, pl_grouping_options options);
+pl_status pl_group_matrix(pl_call *call, int source_length, int target_length, pl_bytes matrix,
+                          pl_grouping_options options);
 
 /* -> the groups of each pair. */
-pl_status pl_group_pairs(pl_call *call, pl_bytes sentences, const pl_bytes *shards, pl_grouping_options options);
+pl_status pl_group_pairs(pl_call *call, pl_bytes sentences, const pl_bytes *shards,
+                         pl_grouping_options options);
 
 /* -> the block with links, whose p is the share of the thresholds that give them. */
-pl_status pl_link_groups(pl_call *call, pl_bytes block, pl_bytes sentences, const pl_bytes *shards, pl_grouping_options options);
+pl_status pl_link_groups(pl_call *call, pl_bytes block, pl_bytes sentences, const pl_bytes *shards,
+                         pl_grouping_options options);
 
 /* -> packed counts of words, as pl_count_words gives. */
-pl_status pl_count_grouped_words(pl_call *call, pl_bytes block, pl_bytes sentences, pl_bytes stored_groups);
+pl_status pl_count_grouped_words(pl_call *call, pl_bytes block, pl_bytes sentences,
+                                 pl_bytes stored_groups);
 
 /* -> occurrences, each with its likelihood as its count. */
-pl_status pl_score_groups(pl_call *call, pl_bytes block, pl_bytes sentences, pl_bytes stored_groups, const pl_bytes *shards,
-                          pl_grouping_options options, pl_bytes packed_lexicon);
+pl_status pl_score_groups(pl_call *call, pl_bytes block, pl_bytes sentences, pl_bytes stored_groups,
+                          const pl_bytes *shards, pl_grouping_options options,
+                          pl_bytes packed_lexicon);
 
 /* ---- Weighing sentence pairs ---------------------------------------------------------------- */
 
@@ -395,11 +429,14 @@ typedef struct {
     double sum, least;
 } pl_ratings;
 
-/* Those doubles for each side, or nothing -> sc as a double for each pair, or 0 for an empty one. */
-pl_status pl_rate_pairs(pl_call *call, pl_bytes block, const pl_bytes *log_probabilities, pl_ratings *ratings);
+/* Those doubles for each side, or nothing -> sc as a double for each pair, or 0 for an empty one.
+ */
+pl_status pl_rate_pairs(pl_call *call, pl_bytes block, const pl_bytes *log_probabilities,
+                        pl_ratings *ratings);
 
 /* -> the block with weights. */
-pl_status pl_weigh_pairs(pl_call *call, pl_bytes block, pl_bytes ratings, double of_empty, double scale);
+pl_status pl_weigh_pairs(pl_call *call, pl_bytes block, pl_bytes ratings, double of_empty,
+                         double scale);
 
 /* ---- GIZA++'s files ------------------------------------------------------------------------- */
 
@@ -412,7 +449,8 @@ pl_status pl_finish_vcb(pl_call *call);
 
 /* With the block's list and the ranks for each side -> .snt entries with the source first; with the
  * target first. Counts the pairs that GIZA++ will truncate. */
-pl_status pl_format_snt(pl_call *call, pl_bytes block, const pl_bytes *lists, const pl_bytes *ranks);
+pl_status pl_format_snt(pl_call *call, pl_bytes block, const pl_bytes *lists,
+                        const pl_bytes *ranks);
 
 /* A3 entries -> entries for pl_sort_lines, which go by pair; the uint64_t number of each pair. */
 pl_status pl_order_giza_entries(pl_call *call, pl_text text);
@@ -420,9 +458,16 @@ pl_status pl_order_giza_entries(pl_call *call, pl_text text);
 /* ---- Moses' programs ------------------------------------------------------------------------ */
 
 /* -> the lines with these factors of each token. */
-pl_status pl_reduce_factors(pl_call *call, pl_text text, pl_bytes delimiter, const int *factors, int count);
+pl_status pl_reduce_factors(pl_call *call, pl_text text, pl_bytes delimiter, const int *factors,
+                            int count);
 
-enum { PL_FILE_DIRECT, PL_FILE_INVERSE, PL_FILE_ORIENTATION, PL_FILE_CONTEXT, PL_FILE_INVERSE_CONTEXT };
+enum {
+    PL_FILE_DIRECT,
+    PL_FILE_INVERSE,
+    PL_FILE_ORIENTATION,
+    PL_FILE_CONTEXT,
+    PL_FILE_INVERSE_CONTEXT
+};
 
 typedef struct {
     bool direct, inverse, contexts;
@@ -434,7 +479,8 @@ typedef struct {
 } pl_extract_files;
 
 /* `extract`: -> the text of each PL_FILE. */
-pl_status pl_format_extract_files(pl_call *call, pl_bytes block, pl_extract_options options, pl_extract_files files);
+pl_status pl_format_extract_files(pl_call *call, pl_bytes block, pl_extract_options options,
+                                  pl_extract_files files);
 
 typedef enum { PL_NO_DOMAINS, PL_INDICATOR, PL_RATIO, PL_SUBSET } pl_domain_feature;
 
@@ -461,7 +507,8 @@ typedef struct {
 } pl_consolidate_options;
 
 /* `consolidate`: the same lines of both halves -> lines of the phrase table. */
-pl_status pl_consolidate(pl_call *call, pl_text direct, pl_text inverse, pl_consolidate_options options, pl_counts_of_counts counts);
+pl_status pl_consolidate(pl_call *call, pl_text direct, pl_text inverse,
+                         pl_consolidate_options options, pl_counts_of_counts counts);
 
 typedef struct {
     double of[PL_KINDS][2][4];
@@ -469,7 +516,7 @@ typedef struct {
 
 /* `lexical-reordering-score`: whole groups of sorted lines -> lines of each table. The first rows
  * start from `totals`, which is replaced by the totals of these lines. */
-pl_status pl_score_reordering(pl_call *call, pl_text text, const pl_reordering_model *models, int model_count,
-                              pl_orientation_totals *totals, pl_census *census);
+pl_status pl_score_reordering(pl_call *call, pl_text text, const pl_reordering_model *models,
+                              int model_count, pl_orientation_totals *totals, pl_census *census);
 
 #endif

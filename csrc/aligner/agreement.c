@@ -7,14 +7,18 @@
 
 static void put_guess(pl_emitter *self, const pl_numbered *pair, pl_buffer *out, bool hmm) {
     int sources = pair->length[PL_SOURCE], targets = pair->length[PL_TARGET];
-    uint32_t *ends = (uint32_t *)pl_room(self->call, out, (size_t)sources * (sizeof *ends + (size_t)targets * sizeof(pl_guessed_link)));
+    uint32_t *ends = (uint32_t *)pl_room(
+        self->call, out,
+        (size_t)sources * (sizeof *ends + (size_t)targets * sizeof(pl_guessed_link)));
     pl_guessed_link *links = (pl_guessed_link *)(ends + sources);
     uint32_t count = 0;
-    float least = hmm ? TUNE(least, 0.01) : TUNE(least1, 0.01), power = hmm ? TUNE(agree, 0.5) : TUNE(agree1, 0.5);
+    float least = hmm ? TUNE(least, 0.01) : TUNE(least1, 0.01),
+          power = hmm ? TUNE(agree, 0.5) : TUNE(agree1, 0.5);
     float cut = powf(least, 1 / power);
     for (int j = 0; j < sources; j++) {
         for (int i = 0; i < targets; i++) {
-            float product = (pl_posterior(self, PL_SOURCE, j, i) + 1e-9f) * (pl_posterior(self, PL_TARGET, j, i) + 1e-9f);
+            float product = (pl_posterior(self, PL_SOURCE, j, i) + 1e-9f) *
+                            (pl_posterior(self, PL_TARGET, j, i) + 1e-9f);
             links[count] = (pl_guessed_link){(uint32_t)i, product};
             count += product >= cut;
         }
@@ -40,7 +44,8 @@ pl_status pl_guess_links(pl_call *call, pl_bytes sentences, pl_bytes guesses, pl
         pl_emit(self, &pair, counted ? &own : NULL);
         for (int side = 0; side < 2; side++) {
             if (pass.hmm)
-                pl_run_hmm(&self->trellises[side], self->aligner.jumps->of[side], counts->of[side], pair.weight);
+                pl_run_hmm(&self->trellises[side], self->aligner.jumps->of[side], counts->of[side],
+                           pair.weight);
             else
                 pl_run_diagonal(&self->trellises[side], TUNE(tension, 2));
         }
@@ -50,21 +55,25 @@ pl_status pl_guess_links(pl_call *call, pl_bytes sentences, pl_bytes guesses, pl
     return PL_OK;
 }
 
-static void add_posteriors(pl_emitter *self, const pl_numbered *pair, pl_floats *matrix, float share, const pl_aligner_output *output) {
+static void add_posteriors(pl_emitter *self, const pl_numbered *pair, pl_floats *matrix,
+                           float share, const pl_aligner_output *output) {
     float *cell = matrix->at;
     for (int i = 0; i < pair->length[PL_TARGET]; i++)
         for (int j = 0; j < pair->length[PL_SOURCE]; j++) {
-            float x = pl_posterior(self, PL_SOURCE, j, i) + 1e-9f, y = pl_posterior(self, PL_TARGET, j, i) + 1e-9f;
+            float x = pl_posterior(self, PL_SOURCE, j, i) + 1e-9f,
+                  y = pl_posterior(self, PL_TARGET, j, i) + 1e-9f;
             *cell++ += share * (output->either * (x + y - 2 * x * y) + x * y);
         }
 }
 
-static void list_links(pl_call *call, const pl_numbered *pair, const pl_floats *matrix, const pl_aligner_output *output, pl_links *links) {
+static void list_links(pl_call *call, const pl_numbered *pair, const pl_floats *matrix,
+                       const pl_aligner_output *output, pl_links *links) {
     const float *cell = matrix->at;
     for (int i = 0; i < pair->length[PL_TARGET]; i++)
         for (int j = 0; j < pair->length[PL_SOURCE]; j++, cell++)
             if (*cell >= output->least) {
-                double p = PL_MIN(*cell, 1), a = pow(p, output->sharpness) * output->odds, b = pow(1 - p, output->sharpness);
+                double p = PL_MIN(*cell, 1), a = pow(p, output->sharpness) * output->odds,
+                       b = pow(1 - p, output->sharpness);
                 p = round(a / (a + b) * 1000) / 1000;
                 if (p >= (output->hard ? 0.5 : 0.001))
                     PL_PUSH(call, links, (pl_link){j, i, output->hard ? 1 : p});
@@ -95,7 +104,8 @@ pl_status pl_align_pairs(pl_call *call, pl_bytes block, pl_bytes sentences, pl_b
                 add_posteriors(self, &numbered, &matrix, output.diagonal, &output);
             }
             list_links(call, &numbered, &matrix, &output, &links);
-            pl_commit(&call->output[1], pl_write_number(pl_room(call, &call->output[1], PL_NUMBER_BYTES), score));
+            pl_commit(&call->output[1],
+                      pl_write_number(pl_room(call, &call->output[1], PL_NUMBER_BYTES), score));
         }
         PL_PUT(call, &call->output[1], "\n");
         pl_set_links(&pair, &links);

@@ -23,7 +23,8 @@ typedef struct {
     pl_trellis trellises[2]; /* by the side whose words are the steps */
 } pl_emitter;
 
-pl_emitter *pl_new_emitter(pl_call *call, pl_bytes languages, pl_bytes parameters, bool whole_words, bool portable);
+pl_emitter *pl_new_emitter(pl_call *call, pl_bytes languages, pl_bytes parameters, bool whole_words,
+                           bool portable);
 
 /* Prepares both trellises. `own`, if given, is the guess that the counts were made from. */
 void pl_emit(pl_emitter *self, const pl_numbered *pair, const pl_guess *own);

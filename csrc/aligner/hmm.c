@@ -26,12 +26,13 @@ PL_INLINE float *reached_before(const pl_trellis *self, int step) {
     return self->reached.at + MARGIN + step * (pl_row_size(self->states) + MARGIN);
 }
 
-/* Sets `sum` to the band's weights times the cells from `row` on, a cell further by `way` for each. */
+/* Sets `sum` to the band's weights times the cells from `row` on, a cell further by `way` for each.
+ */
 #define CONVOLVE(sum, weights, row, way)                                                           \
     do {                                                                                           \
         lanes part_[4] = {0};                                                                      \
-        _Pragma("GCC unroll 16") for (int d_ = 0; d_ < PL_BAND; d_++)                              \
-            part_[d_ % 4] += (weights)[d_] * LANES((row) + (way) * (d_ - PL_FURTHEST_BACK));       \
+        _Pragma("GCC unroll 16") for (int d_ = 0; d_ < PL_BAND; d_++) part_[d_ % 4] +=             \
+            (weights)[d_] * LANES((row) + (way) * (d_ - PL_FURTHEST_BACK));                        \
         (sum) = (part_[0] + part_[1]) + (part_[2] + part_[3]);                                     \
     } while (0)
 
@@ -41,7 +42,8 @@ PL_INLINE void go_forward(pl_trellis *self, const pl_jumps *jumps, float *scales
     reached_before(self, 0)[0] = 1;
     for (int step = 0; step <= self->steps; step++) {
         const pl_jumps jump = jumps[self->classes[step]];
-        const float *before = reached_before(self, step), *emissions = self->emissions.at + step * size;
+        const float *before = reached_before(self, step),
+                    *emissions = self->emissions.at + step * size;
         float *linked = self->posteriors.at + step * size, *after = reached_before(self, step + 1);
         float anywhere = jump.of[PL_ANYWHERE] / (float)self->states;
         lanes total = {0}, arriving;
@@ -49,15 +51,16 @@ PL_INLINE void go_forward(pl_trellis *self, const pl_jumps *jumps, float *scales
             CONVOLVE(arriving, jump.of, before + at, -1);
             total += LANES(linked + at) = (arriving + anywhere) * LANES(emissions + at);
         }
-        float scale = scales[step] = 1 / (SUM(total) + self->unlinked[step]), stay = self->unlinked[step] * scale;
+        float scale = scales[step] = 1 / (SUM(total) + self->unlinked[step]),
+              stay = self->unlinked[step] * scale;
         for (int at = 0; at < size; at += PL_LANES)
             LANES(after + at) = (LANES(linked + at) *= scale) + LANES(before + at) * stay + FLOOR;
         LANES(after + size) = (lanes){0};
     }
 }
 
-PL_INLINE void count_jumps(const float *before, const float *onward, int states, const pl_jumps *jump,
-                           pl_jumps *counts, float weight) {
+PL_INLINE void count_jumps(const float *before, const float *onward, int states,
+                           const pl_jumps *jump, pl_jumps *counts, float weight) {
     lanes low[2] = {0}, high[2] = {0};
     for (int from = 0; from <= states; from += 2)
         for (int k = 0; k < 2; k++) {
@@ -68,7 +71,8 @@ PL_INLINE void count_jumps(const float *before, const float *onward, int states,
     LANES(counts->of + PL_LANES) += (high[0] + high[1]) * LANES(jump->of + PL_LANES) * weight;
 }
 
-PL_INLINE void go_backward(pl_trellis *self, const pl_jumps *jumps, const float *scales, pl_jumps *counts, float weight) {
+PL_INLINE void go_backward(pl_trellis *self, const pl_jumps *jumps, const float *scales,
+                           pl_jumps *counts, float weight) {
     int size = pl_row_size(self->states);
     float future[MOST_CELLS], padded[MOST_CELLS + 2 * MARGIN], *onward = padded + MARGIN;
     LANES(padded) = LANES(onward + size) = (lanes){0};
@@ -77,7 +81,8 @@ PL_INLINE void go_backward(pl_trellis *self, const pl_jumps *jumps, const float 
     for (int step = self->steps; step >= 0; step--) {
         const pl_jumps jump = jumps[self->classes[step]];
         const float *emissions = self->emissions.at + step * size;
-        float *posteriors = self->posteriors.at + step * size, stay = self->unlinked[step] * scales[step];
+        float *posteriors = self->posteriors.at + step * size,
+              stay = self->unlinked[step] * scales[step];
         lanes total = {0}, leaving;
         for (int at = 0; at < size; at += PL_LANES) {
             LANES(posteriors + at) *= LANES(future + at);
@@ -89,7 +94,8 @@ PL_INLINE void go_backward(pl_trellis *self, const pl_jumps *jumps, const float 
             LANES(future + at) = leaving + anywhere + LANES(future + at) * stay;
         }
         if (counts) {
-            count_jumps(reached_before(self, step), onward, self->states, &jump, &counts[self->classes[step]], weight);
+            count_jumps(reached_before(self, step), onward, self->states, &jump,
+                        &counts[self->classes[step]], weight);
             counts[self->classes[step]].of[PL_ANYWHERE] += anywhere * weight;
         }
     }
@@ -108,7 +114,8 @@ PL_INLINE void run_diagonal(pl_trellis *self, float tension) {
     int size = pl_row_size(self->states);
     float rising[MOST_CELLS] = {0}, falling[MOST_CELLS] = {0};
     for (int state = 1; state <= self->states; state++)
-        falling[state] = 1 / (rising[state] = expf(tension * ((float)state - 0.5f) / (float)self->states));
+        falling[state] =
+            1 / (rising[state] = expf(tension * ((float)state - 0.5f) / (float)self->states));
     for (int step = 0; step < self->steps; step++) {
         float *posteriors = self->posteriors.at + step * size;
         float up = expf(tension * ((float)step + 0.5f) / (float)self->steps), down = 1 / up;
@@ -125,11 +132,14 @@ PL_INLINE void run_diagonal(pl_trellis *self, float tension) {
     }
 }
 
-PL_AVX2 static void run_hmm_wide(pl_trellis *self, const pl_jumps *jumps, pl_jumps *counts, float weight) {
+PL_AVX2 static void run_hmm_wide(pl_trellis *self, const pl_jumps *jumps, pl_jumps *counts,
+                                 float weight) {
     run_hmm(self, jumps, counts, weight);
 }
 
-PL_AVX2 static void run_diagonal_wide(pl_trellis *self, float tension) { run_diagonal(self, tension); }
+PL_AVX2 static void run_diagonal_wide(pl_trellis *self, float tension) {
+    run_diagonal(self, tension);
+}
 
 void pl_run_hmm(pl_trellis *self, const pl_jumps *jumps, pl_jumps *counts, float weight) {
     if (PL_HAS_AVX2 && !self->portable)

@@ -15,14 +15,16 @@ typedef struct {
 } pl_jumps;
 
 /* A row has the start in its first cell, then the states, then the end, then zeros. */
-static inline int pl_row_size(int states) { return (states + 2 + PL_LANES - 1) / PL_LANES * PL_LANES; }
+static inline int pl_row_size(int states) {
+    return (states + 2 + PL_LANES - 1) / PL_LANES * PL_LANES;
+}
 
 typedef struct {
     int steps, states;
-    bool portable;                         /* use no instruction that a processor may lack */
-    pl_floats emissions, posteriors;       /* a row for each step */
-    float unlinked[PL_MAX_WORDS + 1];      /* the emission by the empty word, with its prior */
-    uint8_t classes[PL_MAX_WORDS + 1];     /* whose jumps lead to each step, and to the end */
+    bool portable;                     /* use no instruction that a processor may lack */
+    pl_floats emissions, posteriors;   /* a row for each step */
+    float unlinked[PL_MAX_WORDS + 1];  /* the emission by the empty word, with its prior */
+    uint8_t classes[PL_MAX_WORDS + 1]; /* whose jumps lead to each step, and to the end */
     double log_likelihood;
     pl_floats reached;
 } pl_trellis;
@@ -30,11 +32,12 @@ typedef struct {
 /* Sizes the trellis, and clears its emissions. */
 void pl_start_trellis(pl_call *call, pl_trellis *self, int steps, int states);
 
-/* Fills `posteriors` and `log_likelihood`, and adds `weight` times the expected jumps to `counts`. */
+/* Fills `posteriors` and `log_likelihood`, and adds `weight` times the expected jumps to `counts`.
+ */
 void pl_run_hmm(pl_trellis *self, const pl_jumps *jumps, pl_jumps *counts, float weight);
 
-/* Fills `posteriors` by Model 2, with the prior of Dyer, Chahuneau and Smith 2013: it falls off from
- * the diagonal by `tension`. */
+/* Fills `posteriors` by Model 2, with the prior of Dyer, Chahuneau and Smith 2013: it falls off
+ * from the diagonal by `tension`. */
 void pl_run_diagonal(pl_trellis *self, float tension);
 
 /* A hot function is compiled twice, by inlining it into one that may use AVX2. Both versions do

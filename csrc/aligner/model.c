@@ -3,7 +3,9 @@
 
 #include <math.h>
 
-static uint32_t hash_of(pl_link_count link) { return pl_spread(link.source, PL_SOURCE) + pl_spread(link.target, PL_TARGET); }
+static uint32_t hash_of(pl_link_count link) {
+    return pl_spread(link.source, PL_SOURCE) + pl_spread(link.target, PL_TARGET);
+}
 
 /* Moves the counts of at least `least` into a table that `room` entries fill half at most. */
 static void rebuild(pl_call *call, pl_shard *shard, int level, size_t room, float least) {
@@ -14,11 +16,14 @@ static void rebuild(pl_call *call, pl_shard *shard, int level, size_t room, floa
     *table = (pl_count_table){PL_NEW(call, pl_link_count, size), size, size};
     for (size_t k = 0; k < old.count; k++)
         if (old.at[k].count > least)
-            *pl_count_slot(table, old.at[k].source, old.at[k].target, hash_of(old.at[k])) = old.at[k];
+            *pl_count_slot(table, old.at[k].source, old.at[k].target, hash_of(old.at[k])) =
+                old.at[k];
     pl_discard(call, old.at);
 }
 
-void pl_size_shard(pl_call *call, pl_shard *shard, int level, size_t count) { rebuild(call, shard, level, count, 0); }
+void pl_size_shard(pl_call *call, pl_shard *shard, int level, size_t count) {
+    rebuild(call, shard, level, count, 0);
+}
 
 static inline void make_room(pl_call *call, pl_shard *shard, int level, size_t extra) {
     if (3 * (shard->used[level] + extra) >= 2 * shard->tables[level].count)
@@ -42,8 +47,8 @@ typedef struct {
     double jumps[sizeof(pl_all_jumps) / sizeof(float)];
 } counter;
 
-static void count_row(pl_call *call, pl_shard *shard, int level, const pl_numbered *pair, uint32_t source,
-                      const pl_guessed_link *links, size_t count) {
+static void count_row(pl_call *call, pl_shard *shard, int level, const pl_numbered *pair,
+                      uint32_t source, const pl_guessed_link *links, size_t count) {
     make_room(call, shard, level, count);
     const pl_count_table *table = &shard->tables[level];
     const uint32_t *targets = pair->ids[PL_TARGET][level];
@@ -53,10 +58,13 @@ static void count_row(pl_call *call, pl_shard *shard, int level, const pl_number
         __builtin_prefetch(&table->at[hashes[k] & (table->count - 1)]);
     }
     for (size_t k = 0; k < count; k++)
-        add_hashed(shard, level, (pl_link_count){source, targets[links[k].target], links[k].p * pair->weight}, hashes[k]);
+        add_hashed(shard, level,
+                   (pl_link_count){source, targets[links[k].target], links[k].p * pair->weight},
+                   hashes[k]);
 }
 
-pl_status pl_count_guesses(pl_call *call, pl_bytes sentences, pl_bytes guesses, uint32_t shard, bool whole_words) {
+pl_status pl_count_guesses(pl_call *call, pl_bytes sentences, pl_bytes guesses, uint32_t shard,
+                           bool whole_words) {
     PL_KERNEL(call);
     counter *self = PL_STATE(call, counter);
     for (size_t k = 0; !shard && k < sizeof self->jumps / sizeof *self->jumps; k++)
@@ -68,7 +76,8 @@ pl_status pl_count_guesses(pl_call *call, pl_bytes sentences, pl_bytes guesses, 
             for (int j = 0; j < pair.length[PL_SOURCE]; j++) {
                 uint32_t source = pair.ids[PL_SOURCE][level][j], start = j ? guess.ends[j - 1] : 0;
                 if (pl_shard_of(source) == shard)
-                    count_row(call, &self->shard, level, &pair, source, guess.links + start, guess.ends[j] - start);
+                    count_row(call, &self->shard, level, &pair, source, guess.links + start,
+                              guess.ends[j] - start);
             }
     }
     return PL_OK;
@@ -99,7 +108,8 @@ pl_status pl_finish_shard(pl_call *call, float least) {
     return PL_OK;
 }
 
-pl_status pl_assemble_aligner(pl_call *call, pl_bytes packed_languages, const pl_bytes *packed_shards, int count) {
+pl_status pl_assemble_aligner(pl_call *call, pl_bytes packed_languages,
+                              const pl_bytes *packed_shards, int count) {
     PL_KERNEL(call);
     pl_language languages[2];
     pl_shard shards[PL_ALIGNER_SHARDS] = {0};
@@ -140,14 +150,17 @@ static void estimate_jumps(const pl_jumps *counts, pl_jumps *jumps) {
         jumps[class] = smooth_jumps(&counts[class], &all, TUNE(jumpprior, 50));
 }
 
-static void pack_profiles(pl_call *call, pl_buffer *buffer, const pl_language *language, int level, const double *linked) {
+static void pack_profiles(pl_call *call, pl_buffer *buffer, const pl_language *language, int level,
+                          const double *linked) {
     size_t size = language->frequencies[level].count;
     const double *frequencies = language->frequencies[level].at;
     pl_word_profile *profiles = PL_NEW(call, pl_word_profile, size + 1);
     double priors = 0, unlinked = 0;
     for (size_t id = 0; id <= size; id++) {
-        float frequency = id < size ? (float)frequencies[id] : 0, links = id < size ? (float)linked[id] : 0;
-        profiles[id] = (pl_word_profile){links, powf(PL_MAX(frequency, 1), TUNE(gamma, 0.5)), PL_MAX(frequency - links, 0) + TUNE(nulladd, 0.1)};
+        float frequency = id < size ? (float)frequencies[id] : 0,
+              links = id < size ? (float)linked[id] : 0;
+        profiles[id] = (pl_word_profile){links, powf(PL_MAX(frequency, 1), TUNE(gamma, 0.5)),
+                                         PL_MAX(frequency - links, 0) + TUNE(nulladd, 0.1)};
         profiles[id].unlinked = powf(profiles[id].unlinked, TUNE(nullpow, 1));
         priors += profiles[id].prior, unlinked += profiles[id].unlinked;
     }
@@ -156,12 +169,13 @@ static void pack_profiles(pl_call *call, pl_buffer *buffer, const pl_language *l
     pl_pack(call, buffer, profiles, (size + 1) * sizeof *profiles);
 }
 
-void pl_pack_aligner(pl_call *call, pl_buffer *buffer, const pl_language languages[2], const pl_shard *shards,
-                     const pl_all_jumps *jump_counts) {
+void pl_pack_aligner(pl_call *call, pl_buffer *buffer, const pl_language languages[2],
+                     const pl_shard *shards, const pl_all_jumps *jump_counts) {
     static const pl_link_count NO_COUNTS[1] = {0};
     size_t bytes = 0;
     for (int k = 0; k < PL_ALIGNER_SHARDS; k++)
-        bytes += (shards[k].tables[PL_STEM].count + shards[k].tables[PL_WHOLE].count) * sizeof(pl_link_count);
+        bytes += (shards[k].tables[PL_STEM].count + shards[k].tables[PL_WHOLE].count) *
+                 sizeof(pl_link_count);
     PL_RESERVE(call, buffer, bytes + bytes / 4);
     for (int level = 0; level < PL_LEVELS; level++) {
         double *linked[2];
@@ -169,9 +183,12 @@ void pl_pack_aligner(pl_call *call, pl_buffer *buffer, const pl_language languag
             linked[side] = PL_NEW(call, double, languages[side].frequencies[level].count + 1);
         for (int k = 0; k < PL_ALIGNER_SHARDS; k++) {
             const pl_count_table *table = &shards[k].tables[level];
-            for (const pl_link_count *slot = table->at; table->count && slot < table->at + table->count; slot++)
-                linked[PL_SOURCE][slot->source] += slot->count, linked[PL_TARGET][slot->target] += slot->count;
-            pl_pack(call, buffer, table->count ? table->at : NO_COUNTS, PL_MAX(table->count, 1) * sizeof *table->at);
+            for (const pl_link_count *slot = table->at;
+                 table->count && slot < table->at + table->count; slot++)
+                linked[PL_SOURCE][slot->source] += slot->count,
+                    linked[PL_TARGET][slot->target] += slot->count;
+            pl_pack(call, buffer, table->count ? table->at : NO_COUNTS,
+                    PL_MAX(table->count, 1) * sizeof *table->at);
         }
         for (int side = 0; side < 2; side++)
             pack_profiles(call, buffer, &languages[side], level, linked[side]);

@@ -16,10 +16,13 @@ typedef PL_ARRAY(pl_link_count) pl_count_table;
 static inline uint32_t pl_shard_of(uint32_t source) { return source % PL_ALIGNER_SHARDS; }
 
 /* The hash is a sum, so a sentence pair needs one product for each word, not for each cell. */
-static inline uint32_t pl_spread(uint32_t id, int side) { return (uint32_t)(pl_mix(2 * (uint64_t)id + (unsigned)side + 1) * 0x9e3779b97f4a7c15u >> 32); }
+static inline uint32_t pl_spread(uint32_t id, int side) {
+    return (uint32_t)(pl_mix(2 * (uint64_t)id + (unsigned)side + 1) * 0x9e3779b97f4a7c15u >> 32);
+}
 
 /* The slot that holds two words, or the empty one where they belong. */
-static inline pl_link_count *pl_count_slot(const pl_count_table *table, uint32_t source, uint32_t target, uint32_t hash) {
+static inline pl_link_count *pl_count_slot(const pl_count_table *table, uint32_t source,
+                                           uint32_t target, uint32_t hash) {
     for (;; hash++) {
         pl_link_count *slot = &table->at[hash & (table->count - 1)];
         if (((slot->source == source) & (slot->target == target)) | (slot->count == 0))
@@ -56,8 +59,8 @@ typedef struct {
 } pl_aligner;
 
 /* Packs the parameters that follow from these counts. */
-void pl_pack_aligner(pl_call *call, pl_buffer *buffer, const pl_language languages[2], const pl_shard *shards,
-                     const pl_all_jumps *jump_counts);
+void pl_pack_aligner(pl_call *call, pl_buffer *buffer, const pl_language languages[2],
+                     const pl_shard *shards, const pl_all_jumps *jump_counts);
 pl_aligner pl_unpack_aligner(pl_bytes languages, pl_bytes parameters);
 
 /* A guess is what one pass believes of a block: pl_all_jumps; then for each pair, where the links
@@ -74,10 +77,21 @@ typedef struct {
 
 static inline pl_guess pl_next_guess(pl_bytes *guesses, int source_length) {
     const uint32_t *ends = (const uint32_t *)guesses->data;
-    pl_skip(guesses, (size_t)source_length * sizeof *ends + (source_length ? ends[source_length - 1] : 0) * sizeof(pl_guessed_link));
+    pl_skip(guesses, (size_t)source_length * sizeof *ends +
+                         (source_length ? ends[source_length - 1] : 0) * sizeof(pl_guessed_link));
     return (pl_guess){ends, (const pl_guessed_link *)(ends + source_length)};
 }
 
 #include <stdlib.h>
-#define TUNE(name, value) ({ static float v_; static int s_; if (!s_) { const char *e_ = getenv("T_" #name); v_ = e_ ? (float)atof(e_) : (float)(value); s_ = 1; } v_; })
+#define TUNE(name, value)                                                                          \
+    ({                                                                                             \
+        static float v_;                                                                           \
+        static int s_;                                                                             \
+        if (!s_) {                                                                                 \
+            const char *e_ = getenv("T_" #name);                                                   \
+            v_ = e_ ? (float)atof(e_) : (float)(value);                                            \
+            s_ = 1;                                                                                \
+        }                                                                                          \
+        v_;                                                                                        \
+    })
 #endif

@@ -49,7 +49,8 @@ static pl_bytes next_array(loader *self, size_t item_size) {
     uint64_t size;
     expect(self, rest->size >= sizeof size);
     memcpy(&size, rest->data, sizeof size);
-    expect(self, size < rest->size && sizeof size + pl_round_up(size) <= rest->size && size % item_size == 0);
+    expect(self, size < rest->size && sizeof size + pl_round_up(size) <= rest->size &&
+                     size % item_size == 0);
     return pl_unpack(rest);
 }
 
@@ -74,7 +75,8 @@ static void load_counts(loader *self, const pl_language languages[2], int level,
             pl_link_count link;
             PL_READ(at, link);
             expect(self, link.source < languages[PL_SOURCE].frequencies[level].count &&
-                             link.target < languages[PL_TARGET].frequencies[level].count && link.count > 0 && is_count(link.count));
+                             link.target < languages[PL_TARGET].frequencies[level].count &&
+                             link.count > 0 && is_count(link.count));
             if (filling)
                 pl_add_link_count(self->call, &shards[pl_shard_of(link.source)], level, link);
             else

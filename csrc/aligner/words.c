@@ -6,7 +6,8 @@ typedef struct {
     pl_language of[2];
 } both_languages;
 
-static void count_at_level(pl_call *call, pl_language *language, int level, pl_bytes word, double frequency) {
+static void count_at_level(pl_call *call, pl_language *language, int level, pl_bytes word,
+                           double frequency) {
     uint32_t id = pl_add_word(call, &language->levels[level], word);
     if (id == language->frequencies[level].count)
         PL_PUSH(call, &language->frequencies[level], 0);
@@ -22,7 +23,8 @@ void pl_finish_language(pl_call *call, pl_language *language) {
     uint32_t size = pl_vocabulary_size(&language->levels[PL_WHOLE]), top[PL_JUMP_CLASSES];
     int ranked = 0;
     for (uint32_t id = 0; id < size; id++) {
-        count_at_level(call, language, PL_STEM, pl_stem(pl_spelling(&language->levels[PL_WHOLE], id)), frequencies[id]);
+        count_at_level(call, language, PL_STEM,
+                       pl_stem(pl_spelling(&language->levels[PL_WHOLE], id)), frequencies[id]);
         int at = ranked;
         for (; at && frequencies[top[at - 1]] < frequencies[id]; at--)
             top[at] = top[at - 1];
@@ -54,7 +56,8 @@ void pl_unpack_languages(pl_bytes packed, pl_language languages[2]) {
     }
 }
 
-/* The next pair of the block, with the folded text in place of its own. An empty side empties both. */
+/* The next pair of the block, with the folded text in place of its own. An empty side empties both.
+ */
 static bool next_folded(pl_bytes *block, pl_bytes folded[2], pl_pair *pair) {
     if (!pl_next_pair(block, pair))
         return false;
@@ -135,7 +138,8 @@ static void find_cognates(pl_call *call, numberer *self, const int length[2]) {
     }
 }
 
-pl_status pl_number_pairs(pl_call *call, pl_bytes block, const pl_bytes *folded, double scale, pl_bytes packed_languages) {
+pl_status pl_number_pairs(pl_call *call, pl_bytes block, const pl_bytes *folded, double scale,
+                          pl_bytes packed_languages) {
     PL_KERNEL(call);
     pl_language languages[2];
     pl_unpack_languages(packed_languages, languages);
@@ -146,18 +150,25 @@ pl_status pl_number_pairs(pl_call *call, pl_bytes block, const pl_bytes *folded,
             for (int k = 0; k < pair.length[side]; k++) {
                 pl_bytes word;
                 pl_next_token(&pair.text[side], &word);
-                self->ids[side][PL_WHOLE][k] = pl_find_word(&languages[side].levels[PL_WHOLE], word);
-                self->ids[side][PL_STEM][k] = pl_find_word(&languages[side].levels[PL_STEM], pl_stem(word));
+                self->ids[side][PL_WHOLE][k] =
+                    pl_find_word(&languages[side].levels[PL_WHOLE], word);
+                self->ids[side][PL_STEM][k] =
+                    pl_find_word(&languages[side].levels[PL_STEM], pl_stem(word));
                 self->shapes[side][k] = pl_shape_of(word);
             }
         find_cognates(call, self, pair.length);
         numbered_header header = {{(uint16_t)pair.length[0], (uint16_t)pair.length[1]},
-                                  (uint32_t)self->cognates.count, scaled_weight(&pair, scale)};
+                                  (uint32_t)self->cognates.count,
+                                  scaled_weight(&pair, scale)};
         pl_put(call, &call->output[0], PL_RAW(header));
         for (int side = 0; side < 2; side++)
             for (int level = 0; level < PL_LEVELS; level++)
-                pl_put(call, &call->output[0], (pl_bytes){(const char *)self->ids[side][level], sizeof(uint32_t) * header.length[side]});
-        pl_put(call, &call->output[0], (pl_bytes){(const char *)self->cognates.at, sizeof(pl_cognate) * header.cognate_count});
+                pl_put(call, &call->output[0],
+                       (pl_bytes){(const char *)self->ids[side][level],
+                                  sizeof(uint32_t) * header.length[side]});
+        pl_put(
+            call, &call->output[0],
+            (pl_bytes){(const char *)self->cognates.at, sizeof(pl_cognate) * header.cognate_count});
         call->report.count += (uint64_t)(pair.length[0] * pair.length[1]);
     }
     return PL_OK;
@@ -176,6 +187,7 @@ bool pl_next_numbered(pl_bytes *sentences, pl_numbered *pair) {
     pair->weight = header->weight;
     pair->cognates = (const pl_cognate *)ids;
     pair->cognate_count = header->cognate_count;
-    *sentences = pl_between((const char *)(pair->cognates + pair->cognate_count), pl_end(*sentences));
+    *sentences =
+        pl_between((const char *)(pair->cognates + pair->cognate_count), pl_end(*sentences));
     return true;
 }

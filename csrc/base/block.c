@@ -130,7 +130,8 @@ pl_status pl_read_pair(pl_call *call, pl_bytes block, double *weight) {
     if (pl_next_pair(&block, &pair)) {
         pl_put(call, &call->output[0], pair.text[PL_SOURCE]);
         pl_put(call, &call->output[1], pair.text[PL_TARGET]);
-        pl_put(call, &call->output[2], (pl_bytes){(const char *)pair.links, pair.link_count * sizeof(pl_link)});
+        pl_put(call, &call->output[2],
+               (pl_bytes){(const char *)pair.links, pair.link_count * sizeof(pl_link)});
         *weight = pair.weight;
     }
     return PL_OK;

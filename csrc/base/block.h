@@ -21,7 +21,7 @@ typedef struct {
     uint64_t line;   /* where it stands in its file */
     unsigned flags;
     int length[2];
-    pl_bytes text[2]; /* spaced */
+    pl_bytes text[2];     /* spaced */
     const pl_link *links; /* distinct; by target, then source, unless an option says otherwise */
     size_t link_count;
     double weight;        /* 1 if not given; in a one-way alignment, the log of its score */

@@ -47,7 +47,8 @@ void pl_discard(pl_call *call, void *memory);
 #define PL_NEW(call, type, count) ((type *)pl_zeroed(call, count, sizeof(type)))
 
 /* What a series of kernels on one call builds up. It starts zeroed. */
-#define PL_STATE(call, type) ((type *)((call)->state ? (call)->state : ((call)->state = PL_NEW(call, type, 1))))
+#define PL_STATE(call, type)                                                                       \
+    ((type *)((call)->state ? (call)->state : ((call)->state = PL_NEW(call, type, 1))))
 
 /* Makes room for `extra` more items. */
 #define PL_RESERVE(call, array, extra)                                                             \

@@ -26,7 +26,8 @@ pl_status pl_format_bal(pl_call *call, pl_bytes forward, pl_bytes reverse, pl_te
         pl_next_line(&count_lines, &ids);
         pl_next_line(&count_lines, &ids);
         count = pl_trim(count);
-        pl_put(call, out, !count.size || pl_equal(count, PL_LITERAL("0")) ? PL_LITERAL("1") : count);
+        pl_put(call, out,
+               !count.size || pl_equal(count, PL_LITERAL("0")) ? PL_LITERAL("1") : count);
         PL_PUT(call, out, "\n");
         if ((there.flags | back.flags) & PL_SKIPPED) {
             PL_PUT(call, out, "-1  # \n-1  # \n");
@@ -54,7 +55,8 @@ static bool parse_side(pl_call *call, pl_place place, pl_bytes line, int side, p
     if (!pl_equal(token, PL_LITERAL("-1")) && (!pl_parse_whole(&token, &length) || token.size))
         return pl_reject(call, place, "expected the length of a sentence, as giza2bal writes it");
     if (length > PL_MAX_WORDS)
-        return pl_reject(call, place, "%llu tokens on one side; the limit is 1000", (unsigned long long)length);
+        return pl_reject(call, place, "%llu tokens on one side; the limit is 1000",
+                         (unsigned long long)length);
     pair->length[side] = (int)length;
 
     const char *mark = pl_end(line); /* no "#" can follow the separator */
@@ -69,7 +71,9 @@ static bool parse_side(pl_call *call, pl_place place, pl_bytes line, int side, p
             return pl_reject(call, place, "the link of word %d is not a position", position + 1);
         int word = (int)picked - 1;
         if (picked)
-            PL_PUSH(call, links, side == PL_TARGET ? (pl_link){word, position, 1} : (pl_link){position, word, 1});
+            PL_PUSH(call, links,
+                    side == PL_TARGET ? (pl_link){word, position, 1}
+                                      : (pl_link){position, word, 1});
     }
     if (position != (int)length)
         return pl_reject(call, place, "%d links for %d words", position, (int)length);
@@ -91,7 +95,8 @@ pl_status pl_parse_bal(pl_call *call, pl_text text) {
     pl_lines lines = pl_lines_of(text);
     pl_links links[2] = {0};
     for (pl_bytes count, line[2]; pl_next_line(&lines, &count);) {
-        pl_place place = lines.place, second = {place.name, place.line + 1}, third = {place.name, place.line + 2};
+        pl_place place = lines.place, second = {place.name, place.line + 1},
+                 third = {place.name, place.line + 2};
         double value;
         if (!pl_parse_number(pl_trim(count), &value))
             pl_fail(call, place, "expected a count, as giza2bal writes it");

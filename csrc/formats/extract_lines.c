@@ -32,7 +32,8 @@ static bool find_property(pl_bytes properties, pl_bytes opening, pl_bytes *value
 
 static bool parse_count(pl_call *call, pl_place place, pl_bytes text, double *count) {
     return (pl_parse_number(text, count) && *count >= 0 && *count <= PL_MAX_WEIGHT) ||
-           pl_reject(call, place, "the count '%.*s' is not a number from 0 to 1e20", PL_QUOTE(text));
+           pl_reject(call, place, "the count '%.*s' is not a number from 0 to 1e20",
+                     PL_QUOTE(text));
 }
 
 static bool parse_confidence(pl_call *call, pl_place place, pl_bytes value, pl_pair *pair) {
@@ -87,7 +88,8 @@ bool pl_parse_extract_line(pl_line_parser *self, pl_place place, pl_bytes line) 
     return true;
 }
 
-pl_status pl_parse_occurrences(pl_call *call, pl_text text, pl_bytes packed_lexicon, pl_census *census) {
+pl_status pl_parse_occurrences(pl_call *call, pl_text text, pl_bytes packed_lexicon,
+                               pl_census *census) {
     PL_KERNEL(call);
     pl_lexicon lexicon = pl_unpack_lexicon(packed_lexicon);
     pl_line_parser *parser = PL_NEW(call, pl_line_parser, 1);

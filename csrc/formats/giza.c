@@ -42,7 +42,8 @@ static bool parse_score(parser *self, const pl_giza_entry *entry) {
     if (!pl_parse_number(pl_between(start, e), &digits) || digits < 0 ||
         (e < pl_end(header) && !pl_parse_number(pl_between(e + 1, pl_end(header)), &exponent)) ||
         fabs(exponent) > 4000)
-        return pl_reject(self->call, entry->place, "the alignment score '%.*s' is negative or no number",
+        return pl_reject(self->call, entry->place,
+                         "the alignment score '%.*s' is negative or no number",
                          PL_QUOTE(pl_between(start, pl_end(header))));
     self->pair.weight = digits > 0 ? log(digits) + exponent * log(10) : LOG_OF_ZERO;
     return true;
@@ -61,7 +62,8 @@ static const char *parse_braces(parser *self, const char *at, const char *end, i
         return NULL;
     pl_bytes rest = pl_between(skip_blanks(at + 2, end), end);
     for (uint64_t position; pl_parse_whole(&rest, &position);) {
-        if (position - 1 >= (uint64_t)self->pair.length[self->picker] || self->picked[position - 1] >= 0)
+        if (position - 1 >= (uint64_t)self->pair.length[self->picker] ||
+            self->picked[position - 1] >= 0)
             return NULL;
         self->picked[position - 1] = word;
         rest = pl_between(skip_blanks(rest.data, end), end);
@@ -80,9 +82,10 @@ static int parse_picks(parser *self, pl_place place, pl_bytes line, pl_buffer *w
         }
         const char *next = parse_braces(self, line.data, pl_end(line), length);
         if (!next) {
-            pl_reject(self->call, place,
-                      "after '%.*s', expected ({ ... }) with positions from 1 to %d, none used twice",
-                      PL_QUOTE(word), self->pair.length[self->picker]);
+            pl_reject(
+                self->call, place,
+                "after '%.*s', expected ({ ... }) with positions from 1 to %d, none used twice",
+                PL_QUOTE(word), self->pair.length[self->picker]);
             return -1;
         }
         line = pl_between(next, pl_end(line));
@@ -108,11 +111,13 @@ static void collect_links(parser *self) {
     pl_set_links(&self->pair, links);
 }
 
-static bool parse_entry(parser *self, const pl_giza_entry *entry, bool alternative, pl_buffer *words) {
+static bool parse_entry(parser *self, const pl_giza_entry *entry, bool alternative,
+                        pl_buffer *words) {
     pl_call *call = self->call;
     pl_pair *pair = &self->pair;
     int picker = self->picker, other = !picker;
-    pl_place second = {entry->place.name, entry->place.line + 1}, third = {second.name, second.line + 1};
+    pl_place second = {entry->place.name, entry->place.line + 1},
+             third = {second.name, second.line + 1};
     if (!pl_check_line(call, second, entry->sentence) || !pl_check_line(call, third, entry->picks))
         return false;
     if (alternative) {
@@ -128,7 +133,8 @@ static bool parse_entry(parser *self, const pl_giza_entry *entry, bool alternati
     int length = parse_picks(self, third, entry->picks, alternative ? NULL : words);
     if (length < 0)
         return false;
-    if (!alternative && !pl_parse_sentence(call, third, pl_view(words), other, &self->spaced[other], pair))
+    if (!alternative &&
+        !pl_parse_sentence(call, third, pl_view(words), other, &self->spaced[other], pair))
         return false;
     if (length != pair->length[other])
         return pl_reject(call, third, "%d words, but the pair's first entry has %d", length,
@@ -151,7 +157,8 @@ pl_status pl_parse_giza(pl_call *call, pl_text text, pl_giza_options options) {
         bool any = pl_trim(lines.rest).size > 0;
         more = pl_next_giza_entry(&lines, &entry);
         if (!more && any)
-            pl_fail(call, (pl_place){text.name, line}, "the file ends within an entry of three lines");
+            pl_fail(call, (pl_place){text.name, line},
+                    "the file ends within an entry of three lines");
         if (more && !entry.number)
             pl_fail(call, entry.place, "expected a header that starts with '# Sentence pair ('");
         bool alternative = more && options.lists && pairs && pl_same_giza_pair(&first, &entry);

@@ -29,7 +29,8 @@ static inline uint64_t pl_giza_gap(uint64_t previous, uint64_t number) {
     return previous && number > previous && number - previous < 1000000 ? number - previous - 1 : 0;
 }
 
-/* GIZA++ cuts a sentence to 100 words, and both sides to the shorter if one is 9 times the other. */
+/* GIZA++ cuts a sentence to 100 words, and both sides to the shorter if one is 9 times the other.
+ */
 enum { PL_GIZA_MAX_WORDS = 100, PL_GIZA_MAX_RATIO = 9 };
 
 static inline bool pl_giza_truncates(const int length[2]) {

@@ -46,11 +46,13 @@ pl_status pl_add_word_list(pl_call *call, pl_bytes packed) {
     PL_KERNEL(call);
     word_list part = unpack_list(&packed);
     for (uint32_t id = 0; id < part.counts.count; id++)
-        count_word(call, PL_STATE(call, word_list), pl_spelling(&part.words, id), part.counts.at[id]);
+        count_word(call, PL_STATE(call, word_list), pl_spelling(&part.words, id),
+                   part.counts.at[id]);
     return PL_OK;
 }
 
-/* Moses ranks the words by the text "%07d word", backwards: a count of eight digits falls out of place. */
+/* Moses ranks the words by the text "%07d word", backwards: a count of eight digits falls out of
+ * place. */
 pl_status pl_finish_vcb(pl_call *call) {
     PL_KERNEL(call);
     const word_list *all = PL_STATE(call, word_list);
@@ -59,7 +61,8 @@ pl_status pl_finish_vcb(pl_call *call) {
         char text[COUNT_DIGITS + PL_NUMBER_BYTES + 1] = "0000000";
         char *end = PL_WRITE(pl_write_whole(text + COUNT_DIGITS, all->counts.at[id]), " ");
         size_t zeros_dropped = PL_MIN((size_t)(end - text) - COUNT_DIGITS - 1, COUNT_DIGITS);
-        pl_put_entry(call, &entries, pl_between(text + zeros_dropped, end), pl_spelling(&all->words, id), (pl_bytes){0});
+        pl_put_entry(call, &entries, pl_between(text + zeros_dropped, end),
+                     pl_spelling(&all->words, id), (pl_bytes){0});
     }
     pl_handles sorted = {0};
     pl_sort_entries(call, (pl_bytes[]){pl_view(&entries)}, 1, &sorted);
@@ -71,7 +74,8 @@ pl_status pl_finish_vcb(pl_call *call) {
         pl_parse_whole(&entry.group, &count);
         char *out = pl_room(call, vcb, entry.key.size + 3 * PL_NUMBER_BYTES);
         out = PL_WRITE(pl_write_whole(out, FIRST_ID + pl_add_word(call, &ranked, entry.key)), "\t");
-        pl_commit(vcb, PL_WRITE(pl_write_whole(PL_WRITE(pl_write(out, entry.key), "\t"), count), "\n"));
+        pl_commit(vcb,
+                  PL_WRITE(pl_write_whole(PL_WRITE(pl_write(out, entry.key), "\t"), count), "\n"));
     }
     pl_pack_vocabulary(call, &call->output[1], &ranked);
     return PL_OK;
@@ -92,11 +96,17 @@ typedef struct {
 static numbered_side start_side(pl_call *call, pl_bytes packed_list, pl_bytes packed_ranks) {
     word_list list = unpack_list(&packed_list);
     pl_vocabulary ranked = pl_unpack_vocabulary(&packed_ranks);
-    numbered_side self = {PL_NEW(call, spelled_id, list.counts.count), (const uint32_t *)pl_unpack(&packed_list).data, {0}};
+    numbered_side self = {PL_NEW(call, spelled_id, list.counts.count),
+                          (const uint32_t *)pl_unpack(&packed_list).data,
+                          {0}};
     for (uint32_t id = 0; id < list.counts.count; id++) {
         char text[PL_NUMBER_BYTES + 1];
-        char *end = PL_WRITE(pl_write_whole(text, (uint64_t)FIRST_ID + pl_find_word(&ranked, pl_spelling(&list.words, id))), " ");
-        self.ids[id].size = (uint8_t)(pl_write(self.ids[id].text, pl_between(text, end)) - self.ids[id].text);
+        char *end =
+            PL_WRITE(pl_write_whole(text, (uint64_t)FIRST_ID +
+                                              pl_find_word(&ranked, pl_spelling(&list.words, id))),
+                     " ");
+        self.ids[id].size =
+            (uint8_t)(pl_write(self.ids[id].text, pl_between(text, end)) - self.ids[id].text);
     }
     return self;
 }
@@ -112,15 +122,19 @@ static void number_line(pl_call *call, numbered_side *self, int length) {
     pl_commit(&self->line, PL_WRITE(out - (length > 0), "\n"));
 }
 
-pl_status pl_format_snt(pl_call *call, pl_bytes block, const pl_bytes *lists, const pl_bytes *ranks) {
+pl_status pl_format_snt(pl_call *call, pl_bytes block, const pl_bytes *lists,
+                        const pl_bytes *ranks) {
     PL_KERNEL(call);
-    numbered_side sides[2] = {start_side(call, lists[0], ranks[0]), start_side(call, lists[1], ranks[1])};
+    numbered_side sides[2] = {start_side(call, lists[0], ranks[0]),
+                              start_side(call, lists[1], ranks[1])};
     for (pl_pair pair; pl_next_pair(&block, &pair);) {
         for (int side = 0; side < 2; side++)
             number_line(call, &sides[side], pair.length[side]);
         for (int first = 0; first < 2; first++) {
             pl_buffer *out = &call->output[first];
-            pl_commit(out, PL_WRITE(pl_write_exact(pl_room(call, out, PL_NUMBER_BYTES + 1), pair.weight), "\n"));
+            pl_commit(out,
+                      PL_WRITE(pl_write_exact(pl_room(call, out, PL_NUMBER_BYTES + 1), pair.weight),
+                               "\n"));
             pl_put(call, out, pl_view(&sides[first].line));
             pl_put(call, out, pl_view(&sides[!first].line));
         }

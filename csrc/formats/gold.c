@@ -18,7 +18,8 @@ static void put_gold(pl_call *call, uint64_t number, uint64_t line, pl_links *li
     call->report.count++;
 }
 
-static pl_link make_link(pl_call *call, pl_place place, uint64_t source, uint64_t target, double p) {
+static pl_link make_link(pl_call *call, pl_place place, uint64_t source, uint64_t target,
+                         double p) {
     if (source > PL_MAX_WORDS || target > PL_MAX_WORDS)
         pl_fail(call, place, "a link is out of range: the limit is 1000 tokens");
     return (pl_link){(int)source, (int)target, p};
@@ -44,11 +45,16 @@ static void parse_by_pair(pl_call *call, pl_lines lines, bool one_based) {
             uint64_t source, target;
             char mark = pl_parse_whole(&rest, &source) && rest.size ? *rest.data : 0;
             pl_skip(&rest, mark != 0);
-            if ((mark != '-' && mark != 'p' && mark != '?') || !pl_parse_whole(&rest, &target) || rest.size)
-                pl_fail(call, lines.place, "'%.*s' is not a gold link (j-i, jpi or j?i)", PL_QUOTE(token));
+            if ((mark != '-' && mark != 'p' && mark != '?') || !pl_parse_whole(&rest, &target) ||
+                rest.size)
+                pl_fail(call, lines.place, "'%.*s' is not a gold link (j-i, jpi or j?i)",
+                        PL_QUOTE(token));
             if (one_based && (!source || !target))
-                pl_fail(call, lines.place, "link '%.*s' is not 1-based; try without --one-based", PL_QUOTE(token));
-            PL_PUSH(call, &links, make_link(call, lines.place, source - one_based, target - one_based, mark == '-' ? SURE : POSSIBLE));
+                pl_fail(call, lines.place, "link '%.*s' is not 1-based; try without --one-based",
+                        PL_QUOTE(token));
+            PL_PUSH(call, &links,
+                    make_link(call, lines.place, source - one_based, target - one_based,
+                              mark == '-' ? SURE : POSSIBLE));
         }
         put_gold(call, lines.place.line, lines.place.line, &links);
     }
@@ -83,12 +89,16 @@ static void parse_by_link(pl_call *call, pl_lines lines) {
         if (!pl_trim(line).size)
             continue;
         if (!read_three_numbers(&line, numbers) || !numbers[0] || numbers[0] > MAX_SENTENCE)
-            pl_fail(call, lines.place, "expected a sentence number from 1 to a million, two positions, and S or P");
+            pl_fail(call, lines.place,
+                    "expected a sentence number from 1 to a million, two positions, and S or P");
         bool possible = pl_next_token(&line, &kind) && pl_equal(kind, PL_LITERAL("P"));
-        if (kind.size && !possible && !pl_equal(kind, PL_LITERAL("S")) && !pl_parse_number(kind, &confidence))
+        if (kind.size && !possible && !pl_equal(kind, PL_LITERAL("S")) &&
+            !pl_parse_number(kind, &confidence))
             pl_fail(call, lines.place, "'%.*s' is neither S nor P", PL_QUOTE(kind));
-        PL_PUSH(call, &all, (naacl_link){numbers[0], lines.place.line,
-                                         make_link(call, lines.place, numbers[1], numbers[2], possible ? POSSIBLE : SURE)});
+        PL_PUSH(call, &all,
+                (naacl_link){numbers[0], lines.place.line,
+                             make_link(call, lines.place, numbers[1], numbers[2],
+                                       possible ? POSSIBLE : SURE)});
     }
     qsort(all.at, all.count, sizeof *all.at, by_sentence);
     pl_links links = {0};

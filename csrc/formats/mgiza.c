@@ -12,7 +12,8 @@ pl_status pl_order_giza_entries(pl_call *call, pl_text text) {
         if (!entry.number)
             pl_fail(call, place, "expected a header that starts with '# Sentence pair ('");
         uint64_t number = __builtin_bswap64(entry.number), line = __builtin_bswap64(place.line);
-        pl_put_entry(call, &call->output[0], PL_RAW(number), PL_RAW(line), pl_between(entry.header.data, pl_end(entry.picks)));
+        pl_put_entry(call, &call->output[0], PL_RAW(number), PL_RAW(line),
+                     pl_between(entry.header.data, pl_end(entry.picks)));
         pl_put(call, &call->output[1], PL_RAW(entry.number));
     }
     return PL_OK;

@@ -52,9 +52,10 @@ bool pl_check_links(pl_call *call, pl_place place, const pl_link *links, size_t 
         char pair[2 * PL_NUMBER_BYTES] = "";
         if (number)
             pl_write_whole(PL_WRITE(pair, " of sentence pair "), number);
-        return pl_reject(call, place, "link %d-%d is out of range for the %d source and %d target words%s%s",
-                         links[k].source, links[k].target, length[PL_SOURCE], length[PL_TARGET], pair,
-                         hint(links, count, length));
+        return pl_reject(call, place,
+                         "link %d-%d is out of range for the %d source and %d target words%s%s",
+                         links[k].source, links[k].target, length[PL_SOURCE], length[PL_TARGET],
+                         pair, hint(links, count, length));
     }
     return true;
 }

@@ -62,7 +62,8 @@ static bool parse_links(parser *self, pl_place place, pl_bytes text, bool keep_u
     if (pair->flags & PL_NO_TEXT) {
         for (size_t k = 0; k < links->count; k++)
             for (int side = 0; side < 2; side++)
-                pair->length[side] = PL_MAX(pair->length[side], pl_position(links->at[k], side) + 1);
+                pair->length[side] =
+                    PL_MAX(pair->length[side], pl_position(links->at[k], side) + 1);
         if (PL_MAX(pair->length[0], pair->length[1]) > PL_MAX_WORDS)
             return pl_reject(self->call, place, "a link is out of range: the limit is 1000 tokens");
     } else if (pl_is_empty(pair)) {
@@ -83,7 +84,8 @@ static bool parse_weight(parser *self, pl_place place, pl_bytes text) {
     pl_pair *pair = &self->pair;
     pair->weight_text = text = pl_trim(text);
     if (!pl_parse_number(text, &pair->weight))
-        return pl_reject(self->call, place, "the weight '%.*s' is not a finite number", PL_QUOTE(text));
+        return pl_reject(self->call, place, "the weight '%.*s' is not a finite number",
+                         PL_QUOTE(text));
     if (pair->weight < 0)
         return pl_reject(self->call, place, "the weight '%.*s' is negative", PL_QUOTE(text));
     if (pair->weight > PL_MAX_WEIGHT)
@@ -122,7 +124,8 @@ static int split_record(pl_bytes line, pl_bytes *fields, int most) {
         pl_bytes core = pl_trim(part);
         if (!first || !last)
             part = core;
-        for (const char *tab; count < most - 1 && part.size && (tab = memchr(part.data, '\t', part.size));) {
+        for (const char *tab;
+             count < most - 1 && part.size && (tab = memchr(part.data, '\t', part.size));) {
             fields[count++] = pl_trim(pl_between(part.data, tab));
             part = pl_between(tab + 1, pl_end(part));
         }
@@ -165,7 +168,8 @@ static bool parse_column(parser *self, int column, pl_place place, pl_bytes line
     if (column == PL_COLUMN_LINKS)
         return parse_links(self, place, line, keep_union_order);
     if (column == PL_COLUMN_WEIGHTS)
-        return (pl_is_empty(&self->pair) && !(self->pair.flags & PL_NO_TEXT) && !pl_trim(line).size) ||
+        return (pl_is_empty(&self->pair) && !(self->pair.flags & PL_NO_TEXT) &&
+                !pl_trim(line).size) ||
                parse_weight(self, place, line);
     int side = column == PL_COLUMN_SOURCE ? PL_SOURCE : PL_TARGET;
     return pl_parse_sentence(self->call, place, line, side, &self->spaced[side], &self->pair);
@@ -188,7 +192,8 @@ pl_status pl_parse_pairs(pl_call *call, const pl_text *columns, bool keep_union_
                 continue;
             any = true;
             self.pair.number = self.pair.line = lines[column].place.line;
-            sound = sound && parse_column(&self, column, lines[column].place, line, keep_union_order);
+            sound =
+                sound && parse_column(&self, column, lines[column].place, line, keep_union_order);
         }
         if (!any)
             return PL_OK;

@@ -17,9 +17,11 @@ pl_status pl_format_word_tables(pl_call *call, pl_bytes packed, uint64_t first, 
     pl_lexicon lexicon = pl_unpack_lexicon(packed);
     for (uint64_t k = first; k < PL_MIN(first + count, lexicon.probabilities.count); k++) {
         pl_couple key = lexicon.couples.keys.at[k];
-        pl_bytes words[2] = {pl_spelling(&lexicon.words[0], key.first), pl_spelling(&lexicon.words[1], key.second)};
+        pl_bytes words[2] = {pl_spelling(&lexicon.words[0], key.first),
+                             pl_spelling(&lexicon.words[1], key.second)};
         for (int side = 0; side < 2; side++) {
-            char *out = pl_room(call, &call->output[side], words[0].size + words[1].size + PL_NUMBER_BYTES);
+            char *out =
+                pl_room(call, &call->output[side], words[0].size + words[1].size + PL_NUMBER_BYTES);
             out = PL_WRITE(pl_write(PL_WRITE(pl_write(out, words[side]), " "), words[!side]), " ");
             out = write_seven_decimals(out, lexicon.probabilities.at[k].of[side]);
             pl_commit(&call->output[side], PL_WRITE(out, "\n"));
@@ -43,11 +45,14 @@ pl_status pl_read_word_table(pl_call *call, pl_text text, int side) {
         double p;
         if (!pl_next_token(&line, &words[side]))
             continue;
-        if (!pl_next_token(&line, &words[!side]) || !pl_next_token(&line, &number) || pl_trim(line).size)
+        if (!pl_next_token(&line, &words[!side]) || !pl_next_token(&line, &number) ||
+            pl_trim(line).size)
             pl_fail(call, lines.place, "expected two words and a probability");
         if (!pl_parse_number(number, &p) || p < 0)
-            pl_fail(call, lines.place, "the probability '%.*s' is negative or no number", PL_QUOTE(number));
-        pl_couple key = {pl_add_word(call, &lexicon->words[0], words[0]), pl_add_word(call, &lexicon->words[1], words[1])};
+            pl_fail(call, lines.place, "the probability '%.*s' is negative or no number",
+                    PL_QUOTE(number));
+        pl_couple key = {pl_add_word(call, &lexicon->words[0], words[0]),
+                         pl_add_word(call, &lexicon->words[1], words[1])};
         uint32_t id = pl_add_couple(call, &lexicon->couples, key);
         if (id == lexicon->probabilities.count)
             PL_PUSH(call, &lexicon->probabilities, (pl_probabilities){{1, 1}});

@@ -16,8 +16,10 @@ static void add_margin(pl_call *call, doubles *margins, uint32_t word, double co
     margins->at[word] += count;
 }
 
-static void count_group(pl_call *call, counter *self, const pl_numbered *pair, const pl_span *span, uint32_t shard, uint32_t shards) {
-    const uint32_t *sources = pair->ids[PL_SOURCE][PL_WHOLE], *targets = pair->ids[PL_TARGET][PL_WHOLE];
+static void count_group(pl_call *call, counter *self, const pl_numbered *pair, const pl_span *span,
+                        uint32_t shard, uint32_t shards) {
+    const uint32_t *sources = pair->ids[PL_SOURCE][PL_WHOLE],
+                   *targets = pair->ids[PL_TARGET][PL_WHOLE];
     for (int side = 0; side < 2; side++) {
         double count = (double)pair->weight / pl_span_length(span, side);
         for (int k = span->first[side]; k <= span->last[side]; k++)
@@ -31,13 +33,15 @@ static void count_group(pl_call *call, counter *self, const pl_numbered *pair, c
                 pl_count_couple(call, &self->joint, (pl_couple){sources[j], targets[i]}, count);
 }
 
-pl_status pl_count_cooccurrences(pl_call *call, pl_bytes sentences, pl_bytes stored_groups, uint32_t shard, uint32_t shards) {
+pl_status pl_count_cooccurrences(pl_call *call, pl_bytes sentences, pl_bytes stored_groups,
+                                 uint32_t shard, uint32_t shards) {
     PL_KERNEL(call);
     counter *self = PL_STATE(call, counter);
     bool grouped = stored_groups.size;
     for (pl_numbered pair; pl_next_numbered(&sentences, &pair);) {
         pl_span whole = {{0, 0}, {pair.length[0] - 1, pair.length[1] - 1}};
-        pl_groups groups = grouped ? pl_next_groups(&stored_groups) : (pl_groups){&whole, pair.length[0] > 0};
+        pl_groups groups =
+            grouped ? pl_next_groups(&stored_groups) : (pl_groups){&whole, pair.length[0] > 0};
         for (size_t k = 0; k < groups.count && pair.weight > 0; k++)
             count_group(call, self, &pair, &groups.at[k], shard, shards);
     }
@@ -49,7 +53,8 @@ static float chi_square(double joint, double source, double target, double total
     double excess = joint * total - source * target;
     if (excess <= 1e-9 * joint * total || source >= total || target >= total)
         return 0;
-    return (float)(total * excess * excess / (source * target * (total - source) * (total - target)));
+    return (float)(total * excess * excess /
+                   (source * target * (total - source) * (total - target)));
 }
 
 static size_t count_above(const float *values, size_t count, float least) {
@@ -92,7 +97,8 @@ pl_likelihoods pl_unpack_likelihoods(pl_call *call, const pl_bytes *shards, uint
     return self;
 }
 
-void pl_fill_likelihoods(pl_call *call, const pl_likelihoods *self, const pl_numbered *pair, pl_floats *matrix) {
+void pl_fill_likelihoods(pl_call *call, const pl_likelihoods *self, const pl_numbered *pair,
+                         pl_floats *matrix) {
     const uint32_t *targets = pair->ids[PL_TARGET][PL_WHOLE];
     PL_SIZE(call, matrix, pair->length[0] * pair->length[1]);
     float *cell = matrix->at;
@@ -101,7 +107,8 @@ void pl_fill_likelihoods(pl_call *call, const pl_likelihoods *self, const pl_num
         const pl_likelihood_shard *shard = &self->shards[source % self->count];
         const pl_ids *slots = &shard->couples.slots;
         for (int i = 0; i < pair->length[PL_TARGET]; i++)
-            __builtin_prefetch(&slots->at[pl_hash_couple((pl_couple){source, targets[i]}) & (slots->count - 1)]);
+            __builtin_prefetch(
+                &slots->at[pl_hash_couple((pl_couple){source, targets[i]}) & (slots->count - 1)]);
         for (int i = 0; i < pair->length[PL_TARGET]; i++) {
             uint32_t id = pl_find_couple(&shard->couples, (pl_couple){source, targets[i]});
             *cell++ = id == PL_ABSENT ? 0 : shard->values.at[id];

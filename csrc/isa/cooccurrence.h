@@ -18,7 +18,9 @@ static inline pl_groups pl_next_groups(pl_bytes *stored) {
     return (pl_groups){(const pl_span *)(count + 1), *count};
 }
 
-static inline int pl_span_length(const pl_span *span, int side) { return span->last[side] - span->first[side] + 1; }
+static inline int pl_span_length(const pl_span *span, int side) {
+    return span->last[side] - span->first[side] + 1;
+}
 
 /* A group's count is spread evenly over its cells. */
 static inline double pl_cell_count(const pl_span *span, float weight) {
@@ -38,6 +40,7 @@ typedef struct {
 pl_likelihoods pl_unpack_likelihoods(pl_call *call, const pl_bytes *shards, uint32_t count);
 
 /* Fills a row for each source word. */
-void pl_fill_likelihoods(pl_call *call, const pl_likelihoods *self, const pl_numbered *pair, pl_floats *matrix);
+void pl_fill_likelihoods(pl_call *call, const pl_likelihoods *self, const pl_numbered *pair,
+                         pl_floats *matrix);
 
 #endif

@@ -19,7 +19,8 @@ static float best_likelihood(const pl_grouper *self, state now, int side, int po
 static void find_partner(const pl_grouper *self, state now, int side, int position) {
     float best = -1;
     for (int other = 0; other < self->length[!side]; other++)
-        if (now.partner[!side][other] != TAKEN && pl_likelihood(self, side, position, other) > best) {
+        if (now.partner[!side][other] != TAKEN &&
+            pl_likelihood(self, side, position, other) > best) {
             best = pl_likelihood(self, side, position, other);
             now.partner[side][position] = (int16_t)other;
         }
@@ -40,7 +41,8 @@ static void start(pl_grouper *self) {
 /* Makes the next level, in which the group's words are taken. False if a side has no word left. */
 static bool take(pl_grouper *self, int depth, const pl_span *group) {
     state next = state_at(self, depth + 1);
-    memcpy(next.partner[0], state_at(self, depth).partner[0], (size_t)(self->length[0] + self->length[1]) * sizeof(int16_t));
+    memcpy(next.partner[0], state_at(self, depth).partner[0],
+           (size_t)(self->length[0] + self->length[1]) * sizeof(int16_t));
     for (int side = 0; side < 2; side++)
         for (int position = group->first[side]; position <= group->last[side]; position++)
             next.partner[side][position] = TAKEN;
@@ -72,7 +74,8 @@ static float try_expansion(const pl_grouper *self, state now, pl_span *span, con
         if (!steps[side])
             continue;
         added[side] = steps[side] < 0 ? --span->first[side] : ++span->last[side];
-        if (added[side] < 0 || added[side] >= self->length[side] || now.partner[side][added[side]] == TAKEN ||
+        if (added[side] < 0 || added[side] >= self->length[side] ||
+            now.partner[side][added[side]] == TAKEN ||
             pl_span_length(span, side) > self->options->max_phrase_length)
             return -1;
     }
@@ -92,7 +95,8 @@ static float try_expansion(const pl_grouper *self, state now, pl_span *span, con
 
 /* Takes the best of the eight expansions while it reaches `least` (criterion b). */
 static void expand(const pl_grouper *self, state now, pl_span *group, double least) {
-    static const int STEPS[8][2] = {{-1, -1}, {-1, 0}, {-1, 1}, {0, -1}, {0, 1}, {1, -1}, {1, 0}, {1, 1}};
+    static const int STEPS[8][2] = {{-1, -1}, {-1, 0}, {-1, 1}, {0, -1},
+                                    {0, 1},   {1, -1}, {1, 0},  {1, 1}};
     for (;;) {
         pl_span best = *group;
         float highest = 0;
@@ -135,8 +139,10 @@ static void follow(pl_grouper *self, double threshold) {
  * taken, and so can stand for them in the memo. */
 static void explore(pl_grouper *self, int depth) {
     state now = state_at(self, depth);
-    pl_bytes key = {(const char *)now.partner[0], (size_t)(self->length[0] + self->length[1]) * sizeof(int16_t)};
-    if (self->states_left < 0 || !is_new(self->call, &self->seen_states, key) || --self->states_left < 0)
+    pl_bytes key = {(const char *)now.partner[0],
+                    (size_t)(self->length[0] + self->length[1]) * sizeof(int16_t)};
+    if (self->states_left < 0 || !is_new(self->call, &self->seen_states, key) ||
+        --self->states_left < 0)
         return;
     pl_span group, last = {{-1, -1}, {-1, -1}};
     float seed = find_seed(self, now, &group);
@@ -163,10 +169,13 @@ void pl_group_every_way(pl_grouper *self) {
         follow(self, self->options->thresholds[k]);
 }
 
-pl_status pl_group_matrix(pl_call *call, int source_length, int target_length, pl_bytes matrix, pl_grouping_options options) {
+pl_status pl_group_matrix(pl_call *call, int source_length, int target_length, pl_bytes matrix,
+                          pl_grouping_options options) {
     PL_KERNEL(call);
-    pl_grouper self = {call, &options, {source_length, target_length}, .matrix = {(float *)matrix.data, 0, 0}};
+    pl_grouper self = {
+        call, &options, {source_length, target_length}, .matrix = {(float *)matrix.data, 0, 0}};
     pl_group_every_way(&self);
-    pl_put(call, &call->output[0], (pl_bytes){(const char *)self.found.at, self.found.count * sizeof(pl_span)});
+    pl_put(call, &call->output[0],
+           (pl_bytes){(const char *)self.found.at, self.found.count * sizeof(pl_span)});
     return PL_OK;
 }

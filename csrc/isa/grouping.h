@@ -16,14 +16,16 @@ typedef struct {
 } pl_grouper;
 
 static inline float pl_likelihood(const pl_grouper *self, int side, int position, int other) {
-    return self->matrix.at[side == PL_SOURCE ? position * self->length[PL_TARGET] + other : other * self->length[PL_TARGET] + position];
+    return self->matrix.at[side == PL_SOURCE ? position * self->length[PL_TARGET] + other
+                                             : other * self->length[PL_TARGET] + position];
 }
 
 /* Fills `found` with the groups under one threshold. */
 void pl_group_once(pl_grouper *self, double threshold);
 
 /* Fills `found` with the groups under any choice of threshold at each seed. The search visits at
- * most PL_GROUPING_STATES sets of taken words; if that is not all, it adds pl_group_once's groups. */
+ * most PL_GROUPING_STATES sets of taken words; if that is not all, it adds pl_group_once's groups.
+ */
 void pl_group_every_way(pl_grouper *self);
 
 #endif

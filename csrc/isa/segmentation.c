@@ -17,26 +17,33 @@ typedef struct {
     pl_numbered numbered;
 } segmenter;
 
-static segmenter new_segmenter(pl_call *call, pl_bytes sentences, const pl_bytes *shards, const pl_grouping_options *options) {
-    return (segmenter){{.call = call, .options = options}, pl_unpack_likelihoods(call, shards, options->shards), sentences, {.weight = 0}};
+static segmenter new_segmenter(pl_call *call, pl_bytes sentences, const pl_bytes *shards,
+                               const pl_grouping_options *options) {
+    return (segmenter){{.call = call, .options = options},
+                       pl_unpack_likelihoods(call, shards, options->shards),
+                       sentences,
+                       {.weight = 0}};
 }
 
 static bool next_matrix(segmenter *self) {
     if (!pl_next_numbered(&self->sentences, &self->numbered))
         return false;
     memcpy(self->grouper.length, self->numbered.length, sizeof self->grouper.length);
-    pl_fill_likelihoods(self->grouper.call, &self->likelihoods, &self->numbered, &self->grouper.matrix);
+    pl_fill_likelihoods(self->grouper.call, &self->likelihoods, &self->numbered,
+                        &self->grouper.matrix);
     return true;
 }
 
-pl_status pl_group_pairs(pl_call *call, pl_bytes sentences, const pl_bytes *shards, pl_grouping_options options) {
+pl_status pl_group_pairs(pl_call *call, pl_bytes sentences, const pl_bytes *shards,
+                         pl_grouping_options options) {
     PL_KERNEL(call);
     segmenter self = new_segmenter(call, sentences, shards, &options);
     while (next_matrix(&self)) {
         pl_group_every_way(&self.grouper);
         uint32_t count = self.numbered.weight > 0 ? (uint32_t)self.grouper.found.count : 0;
         pl_put(call, &call->output[0], PL_RAW(count));
-        pl_put(call, &call->output[0], (pl_bytes){(const char *)self.grouper.found.at, count * sizeof(pl_span)});
+        pl_put(call, &call->output[0],
+               (pl_bytes){(const char *)self.grouper.found.at, count * sizeof(pl_span)});
     }
     return PL_OK;
 }
@@ -48,16 +55,20 @@ static double link_group(const pl_grouper *grouper, const pl_span *group, pl_lin
         for (int position = group->first[side]; position <= group->last[side]; position++) {
             int best = group->first[!side];
             for (int other = best + 1; other <= group->last[!side]; other++)
-                if (pl_likelihood(grouper, side, position, other) > pl_likelihood(grouper, side, position, best))
+                if (pl_likelihood(grouper, side, position, other) >
+                    pl_likelihood(grouper, side, position, best))
                     best = other;
             double value = pl_likelihood(grouper, side, position, best);
             sum += value > exp(LEAST_LOG) ? log(value) : LEAST_LOG;
-            PL_PUSH(grouper->call, links, side == PL_SOURCE ? (pl_link){position, best, 1} : (pl_link){best, position, 1});
+            PL_PUSH(grouper->call, links,
+                    side == PL_SOURCE ? (pl_link){position, best, 1}
+                                      : (pl_link){best, position, 1});
         }
     return sum / (pl_span_length(group, PL_SOURCE) + pl_span_length(group, PL_TARGET));
 }
 
-pl_status pl_link_groups(pl_call *call, pl_bytes block, pl_bytes sentences, const pl_bytes *shards, pl_grouping_options options) {
+pl_status pl_link_groups(pl_call *call, pl_bytes block, pl_bytes sentences, const pl_bytes *shards,
+                         pl_grouping_options options) {
     PL_KERNEL(call);
     segmenter self = new_segmenter(call, sentences, shards, &options);
     pl_matrix_scratch scratch = {0};
@@ -81,7 +92,8 @@ pl_status pl_link_groups(pl_call *call, pl_bytes block, pl_bytes sentences, cons
     return PL_OK;
 }
 
-pl_status pl_count_grouped_words(pl_call *call, pl_bytes block, pl_bytes sentences, pl_bytes stored_groups) {
+pl_status pl_count_grouped_words(pl_call *call, pl_bytes block, pl_bytes sentences,
+                                 pl_bytes stored_groups) {
     PL_KERNEL(call);
     pl_word_counts counts = {0};
     pl_start_word_counts(call, &counts);
@@ -97,7 +109,9 @@ pl_status pl_count_grouped_words(pl_call *call, pl_bytes block, pl_bytes sentenc
         for (const pl_span *group = groups.at; group < groups.at + groups.count; group++)
             for (int j = group->first[PL_SOURCE]; j <= group->last[PL_SOURCE]; j++)
                 for (int i = group->first[PL_TARGET]; i <= group->last[PL_TARGET]; i++)
-                    pl_count_couple(call, &counts, (pl_couple){ids[PL_SOURCE][j], ids[PL_TARGET][i]}, pl_cell_count(group, numbered.weight));
+                    pl_count_couple(call, &counts,
+                                    (pl_couple){ids[PL_SOURCE][j], ids[PL_TARGET][i]},
+                                    pl_cell_count(group, numbered.weight));
     }
     pl_pack_word_counts(call, &call->output[0], &counts);
     return PL_OK;
@@ -113,10 +127,12 @@ typedef struct {
     pl_occurrence occurrence;
 } group_scorer;
 
-static void put_group(pl_call *call, group_scorer *self, const segmenter *source, const pl_span *group) {
+static void put_group(pl_call *call, group_scorer *self, const segmenter *source,
+                      const pl_span *group) {
     pl_occurrence *occurrence = &self->occurrence;
     self->links.count = 0;
-    occurrence->count = (float)(link_group(&source->grouper, group, &self->links) * source->numbered.weight);
+    occurrence->count =
+        (float)(link_group(&source->grouper, group, &self->links) * source->numbered.weight);
     for (pl_link *link = self->links.at; link < self->links.at + self->links.count; link++)
         link->source -= group->first[PL_SOURCE], link->target -= group->first[PL_TARGET];
     pl_tidy_links(&self->links);
@@ -134,8 +150,9 @@ static void put_group(pl_call *call, group_scorer *self, const segmenter *source
     pl_put_occurrence(call, &call->output[0], occurrence, &self->lookup);
 }
 
-pl_status pl_score_groups(pl_call *call, pl_bytes block, pl_bytes sentences, pl_bytes stored_groups, const pl_bytes *shards,
-                          pl_grouping_options options, pl_bytes packed_lexicon) {
+pl_status pl_score_groups(pl_call *call, pl_bytes block, pl_bytes sentences, pl_bytes stored_groups,
+                          const pl_bytes *shards, pl_grouping_options options,
+                          pl_bytes packed_lexicon) {
     PL_KERNEL(call);
     segmenter self = new_segmenter(call, sentences, shards, &options);
     group_scorer *scorer = PL_NEW(call, group_scorer, 1);

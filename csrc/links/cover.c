@@ -71,7 +71,8 @@ pl_cover_size pl_try_link(pl_cover_rules *rules, pl_cover *cover, pl_link link) 
     }
 
     /* The pairs through the link overlap in it, so together they cover one span. */
-    pl_tight_pairs_through(rules->call, &cover->hulls, PL_SOURCE, link.source, rules->limit, &rules->fresh);
+    pl_tight_pairs_through(rules->call, &cover->hulls, PL_SOURCE, link.source, rules->limit,
+                           &rules->fresh);
     pl_span whole = {{PL_MAX_WORDS, PL_MAX_WORDS}, {-1, -1}};
     for (size_t k = 0; k < rules->fresh.count; k++) {
         pl_span reach = reach_of(rules, cover, rules->fresh.at[k]);
@@ -106,7 +107,8 @@ void pl_add_link(pl_cover_rules *rules, pl_cover *cover, pl_link link) {
     }
     cover->pairs.count = kept;
 
-    pl_tight_pairs_through(rules->call, &cover->hulls, PL_SOURCE, link.source, rules->limit, &rules->fresh);
+    pl_tight_pairs_through(rules->call, &cover->hulls, PL_SOURCE, link.source, rules->limit,
+                           &rules->fresh);
     for (size_t k = 0; k < rules->fresh.count; k++) {
         pl_covering_pair pair = {rules->fresh.at[k], reach_of(rules, cover, rules->fresh.at[k])};
         move_reach(cover, &NOTHING, &pair.reach);

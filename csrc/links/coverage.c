@@ -56,7 +56,9 @@ struct pl_search {
     int gaps_before[2 * PL_MAX_WORDS + 1]; /* uncovered words before each word */
 };
 
-static bool has(const uint64_t *links, int candidate) { return links[candidate / 64] >> candidate % 64 & 1; }
+static bool has(const uint64_t *links, int candidate) {
+    return links[candidate / 64] >> candidate % 64 & 1;
+}
 
 /* Higher scores first, then fewer links, then the set with the lowest link that the other lacks. */
 static int compare(const pl_search *self, const alignment *a, const alignment *b) {
@@ -80,7 +82,8 @@ static void clear_ranking(pl_search *self, ranking *ranked, size_t room) {
 }
 
 static bool would_enter(const pl_search *self, const ranking *ranked, const alignment *offered) {
-    return ranked->list.count < ranked->room || compare(self, offered, &ranked->list.at[ranked->room - 1]) < 0;
+    return ranked->list.count < ranked->room ||
+           compare(self, offered, &ranked->list.at[ranked->room - 1]) < 0;
 }
 
 /* An alignment that is there already is not added again: this merges hypotheses. */
@@ -99,8 +102,9 @@ static void offer(const pl_search *self, ranking *ranked, alignment offered) {
         else
             low = middle + 1;
     }
-    uint64_t *home = ranked->list.count == ranked->room ? list[--ranked->list.count].links
-                                                        : ranked->bits.at + ranked->list.count * self->set_words;
+    uint64_t *home = ranked->list.count == ranked->room
+                         ? list[--ranked->list.count].links
+                         : ranked->bits.at + ranked->list.count * self->set_words;
     offered.links = memcpy(home, offered.links, self->set_words * sizeof *home);
     memmove(list + low + 1, list + low, (ranked->list.count++ - low) * sizeof *list);
     list[low] = offered;
@@ -109,7 +113,8 @@ static void offer(const pl_search *self, ranking *ranked, alignment offered) {
 static int64_t reward(const pl_search *self, pl_cover_size size) {
     if (self->options->method == PL_PHRASE_COUNT)
         return self->lambda * size.pairs;
-    return self->options->hard_coverage && size.covered < self->words ? 0 : self->lambda * size.covered;
+    return self->options->hard_coverage && size.covered < self->words ? 0
+                                                                      : self->lambda * size.covered;
 }
 
 /* A link can only cover words within a phrase's length of its own. */
@@ -119,7 +124,8 @@ static pl_cover_size at_best(const pl_search *self, const pl_cover *cover, pl_li
     const int *gaps = self->gaps_before;
     for (int side = 0; side < 2; gaps += cover->hulls.length[side++]) {
         int position = pl_position(link, side);
-        size.covered += gaps[PL_MIN(position + limit, cover->hulls.length[side])] - gaps[PL_MAX(position - limit + 1, 0)];
+        size.covered += gaps[PL_MIN(position + limit, cover->hulls.length[side])] -
+                        gaps[PL_MAX(position - limit + 1, 0)];
     }
     return size;
 }
@@ -144,9 +150,11 @@ static void extend(pl_search *self, beam *open, int index, ranking *closed, bool
         if (has(from->links, candidate))
             continue;
         self->trial[candidate / 64] ^= (uint64_t)1 << candidate % 64;
-        alignment next = {parent->model + self->worth.at[candidate], from->size + 1, index, candidate, self->trial};
+        alignment next = {parent->model + self->worth.at[candidate], from->size + 1, index,
+                          candidate, self->trial};
         next.score += reward(self, at_best(self, &parent->cover, self->candidates.at[candidate]));
-        if ((next.score >= least && would_enter(self, closed, &next)) || would_enter(self, &self->best, &next)) {
+        if ((next.score >= least && would_enter(self, closed, &next)) ||
+            would_enter(self, &self->best, &next)) {
             next.score = score_with(self, parent, candidate);
             if (next.score >= least)
                 offer(self, closed, next);
@@ -180,7 +188,9 @@ static void realize(pl_search *self, const beam *open, beam *closed) {
 static void finish_greedily(pl_search *self, beam *open) {
     alignment *leader = &open->ranked.list.at[0];
     for (int candidate = 0; candidate < (int)self->candidates.count; candidate++) {
-        int64_t score = has(leader->links, candidate) ? INT64_MIN : score_with(self, open->hypotheses.at, candidate);
+        int64_t score = has(leader->links, candidate)
+                            ? INT64_MIN
+                            : score_with(self, open->hypotheses.at, candidate);
         if (score > leader->score) {
             add_candidate(self, open->hypotheses.at, candidate);
             leader->links[candidate / 64] |= (uint64_t)1 << candidate % 64;
@@ -202,7 +212,8 @@ static int likeliest_first(const void *a, const void *b) {
 static void list_candidates(pl_search *self, const pl_pair *pair) {
     pl_links *candidates = &self->candidates;
     PL_SIZE(self->call, candidates, pair->link_count);
-    pl_write((char *)candidates->at, (pl_bytes){(const char *)pair->links, pair->link_count * sizeof(pl_link)});
+    pl_write((char *)candidates->at,
+             (pl_bytes){(const char *)pair->links, pair->link_count * sizeof(pl_link)});
     if (candidates->count > MAX_CANDIDATES) {
         qsort(candidates->at, candidates->count, sizeof(pl_link), likeliest_first);
         candidates->count = MAX_CANDIDATES;
@@ -215,7 +226,8 @@ static void list_candidates(pl_search *self, const pl_pair *pair) {
 }
 
 static void search(pl_search *self, const int length[2]) {
-    size_t width = PL_MIN((size_t)self->options->beam, (size_t)(MAX_BEAM_WORDS / PL_MAX(self->words, 1)));
+    size_t width =
+        PL_MIN((size_t)self->options->beam, (size_t)(MAX_BEAM_WORDS / PL_MAX(self->words, 1)));
     beam *open = &self->beams[0], *closed = &self->beams[1];
     memset(self->trial, 0, sizeof self->trial);
     alignment empty = {.links = self->trial};

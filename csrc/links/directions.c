@@ -9,7 +9,8 @@ static bool next_list(pl_call *call, pl_bytes *block, pl_nbest_list *list, pl_pa
         return false;
     PL_PUSH(call, list, *first);
     pl_pair entry;
-    for (pl_bytes ahead = *block; pl_next_pair(&ahead, &entry) && entry.flags & PL_ALTERNATIVE; *block = ahead) {
+    for (pl_bytes ahead = *block; pl_next_pair(&ahead, &entry) && entry.flags & PL_ALTERNATIVE;
+         *block = ahead) {
         size_t at = list->count;
         PL_PUSH(call, list, entry);
         for (; at && list->at[at - 1].weight < entry.weight; at--)
@@ -26,7 +27,8 @@ static bool same_lengths(const pl_pair *a, const pl_pair *b) {
 }
 
 static bool is_cut_from(const pl_pair *cut, const pl_pair *whole) {
-    int source = PL_MIN(whole->length[0], PL_GIZA_MAX_WORDS), target = PL_MIN(whole->length[1], PL_GIZA_MAX_WORDS);
+    int source = PL_MIN(whole->length[0], PL_GIZA_MAX_WORDS),
+        target = PL_MIN(whole->length[1], PL_GIZA_MAX_WORDS);
     int shorter = PL_MIN(source, target);
     return (cut->length[0] == source && cut->length[1] == target) ||
            (PL_MAX(source, target) > PL_GIZA_MAX_RATIO * shorter && cut->length[0] == shorter &&
@@ -35,39 +37,48 @@ static bool is_cut_from(const pl_pair *cut, const pl_pair *whole) {
 
 static const char *swap_hint(const pl_pair *a, const pl_pair *b) {
     return a->length[0] == b->length[1] && a->length[1] == b->length[0]
-               ? "; the sides look swapped (in the forward file, each target word picks a source word)"
+               ? "; the sides look swapped (in the forward file, each target word picks a source "
+                 "word)"
                : "";
 }
 
-static bool check_entries(pl_call *call, const pl_direction_reader *reader, const pl_pair first[2]) {
+static bool check_entries(pl_call *call, const pl_direction_reader *reader,
+                          const pl_pair first[2]) {
     pl_place place = {reader->blocks[1].name, first[1].line};
     unsigned long long number = first[1].number;
     if (first[0].number != first[1].number)
         return pl_reject(call, place, "sentence pair %llu, where %s has pair %llu", number,
                          reader->blocks[0].name, (unsigned long long)first[0].number);
-    bool same = pl_equal(first[0].text[0], first[1].text[0]) && pl_equal(first[0].text[1], first[1].text[1]);
+    bool same = pl_equal(first[0].text[0], first[1].text[0]) &&
+                pl_equal(first[0].text[1], first[1].text[1]);
     bool cut = !same_lengths(&first[0], &first[1]) &&
                (is_cut_from(&first[0], &first[1]) || is_cut_from(&first[1], &first[0]));
-    bool mirrored = pl_equal(first[0].text[0], first[1].text[1]) && pl_equal(first[0].text[1], first[1].text[0]);
+    bool mirrored = pl_equal(first[0].text[0], first[1].text[1]) &&
+                    pl_equal(first[0].text[1], first[1].text[0]);
     return same || cut ||
-           pl_reject(call, place, "sentence pair %llu is not the same in %s: %d and %d words here, %d and %d there%s",
-                     number, reader->blocks[0].name, first[1].length[0], first[1].length[1],
-                     first[0].length[0], first[0].length[1],
-                     mirrored ? "; the sides look swapped, as if both files were of one direction" : "");
+           pl_reject(
+               call, place,
+               "sentence pair %llu is not the same in %s: %d and %d words here, %d and %d there%s",
+               number, reader->blocks[0].name, first[1].length[0], first[1].length[1],
+               first[0].length[0], first[0].length[1],
+               mirrored ? "; the sides look swapped, as if both files were of one direction" : "");
 }
 
 static bool check_against(pl_call *call, const pl_direction_reader *reader, int direction,
                           const pl_pair *entry, const pl_pair *pair) {
     pl_place place = {reader->blocks[direction].name, entry->line};
     if (!has_text(entry))
-        return pl_check_links(call, place, entry->links, entry->link_count, pair->length, pair->number);
+        return pl_check_links(call, place, entry->links, entry->link_count, pair->length,
+                              pair->number);
     return same_lengths(entry, pair) || is_cut_from(entry, pair) ||
-           pl_reject(call, place, "sentence pair %llu has %d source and %d target words, but %d and %d in %s%s",
+           pl_reject(call, place,
+                     "sentence pair %llu has %d source and %d target words, but %d and %d in %s%s",
                      (unsigned long long)pair->number, entry->length[0], entry->length[1],
                      pair->length[0], pair->length[1], reader->pairs.name, swap_hint(entry, pair));
 }
 
-/* Without a corpus, the text comes from the fuller entry; without any, the links give the lengths. */
+/* Without a corpus, the text comes from the fuller entry; without any, the links give the lengths.
+ */
 static void adopt_text(pl_pair *pair, const pl_pair first[2]) {
     for (int direction = 0; direction < 2; direction++) {
         const pl_pair *entry = &first[direction];
@@ -89,9 +100,11 @@ static void replace_lists(pl_direction_reader *reader, const pl_link *links, siz
     }
 }
 
-static bool reconcile(pl_call *call, pl_direction_reader *reader, const pl_pair first[2], pl_pair *pair) {
+static bool reconcile(pl_call *call, pl_direction_reader *reader, const pl_pair first[2],
+                      pl_pair *pair) {
     bool both_giza = has_text(&first[0]) && has_text(&first[1]);
-    if ((pair->flags | first[0].flags | first[1].flags) & PL_SKIPPED || (both_giza && !check_entries(call, reader, first)))
+    if ((pair->flags | first[0].flags | first[1].flags) & PL_SKIPPED ||
+        (both_giza && !check_entries(call, reader, first)))
         return false;
     if (!has_text(pair))
         adopt_text(pair, first);
@@ -99,7 +112,8 @@ static bool reconcile(pl_call *call, pl_direction_reader *reader, const pl_pair 
         replace_lists(reader, NULL, 0);
         return true;
     }
-    if (!check_against(call, reader, 0, &first[0], pair) || !check_against(call, reader, 1, &first[1], pair))
+    if (!check_against(call, reader, 0, &first[0], pair) ||
+        !check_against(call, reader, 1, &first[1], pair))
         return false;
     /* Where GIZA++ cut one direction only, giza2bal.pl writes ALIGN_ERR, which symal links 0-0. */
     static const pl_link FIRST_WORDS = {0, 0, 1};
@@ -111,10 +125,12 @@ static bool reconcile(pl_call *call, pl_direction_reader *reader, const pl_pair 
 bool pl_next_directions(pl_call *call, pl_direction_reader *reader, pl_pair *pair) {
     pl_pair first[2];
     for (int direction = 0; direction < 2; direction++)
-        if (!next_list(call, &reader->blocks[direction].bytes, &reader->lists[direction], &first[direction]))
+        if (!next_list(call, &reader->blocks[direction].bytes, &reader->lists[direction],
+                       &first[direction]))
             return false;
     if (!pl_next_pair(&reader->pairs.bytes, pair))
-        *pair = (pl_pair){.number = reader->number, .line = first[0].line, .flags = PL_NO_TEXT, .weight = 1};
+        *pair = (pl_pair){
+            .number = reader->number, .line = first[0].line, .flags = PL_NO_TEXT, .weight = 1};
     reader->number++;
     if (!reconcile(call, reader, first, pair))
         *pair = pl_skipped_pair(pair->number, pair->line);

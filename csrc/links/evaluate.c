@@ -7,7 +7,8 @@
 static int unaligned_boundaries(const pl_hulls *hulls, const pl_span *span) {
     int count = 0;
     for (int side = 0; side < 2; side++)
-        count += !pl_is_aligned(hulls, side, span->first[side]) + !pl_is_aligned(hulls, side, span->last[side]);
+        count += !pl_is_aligned(hulls, side, span->first[side]) +
+                 !pl_is_aligned(hulls, side, span->last[side]);
     return count;
 }
 
@@ -67,7 +68,8 @@ pl_status pl_measure(pl_call *call, pl_bytes block, int limit, pl_measures *meas
     return PL_OK;
 }
 
-pl_status pl_count_distinct(pl_call *call, const pl_bytes *pieces, size_t count, pl_measures *measures) {
+pl_status pl_count_distinct(pl_call *call, const pl_bytes *pieces, size_t count,
+                            pl_measures *measures) {
     PL_KERNEL(call);
     pl_buffer *last = PL_STATE(call, pl_buffer);
     pl_handles sorted = {0};
@@ -78,7 +80,8 @@ pl_status pl_count_distinct(pl_call *call, const pl_bytes *pieces, size_t count,
             continue;
         last->count = 0;
         pl_put(call, last, entry.group);
-        for (int loose = *entry.value.data; loose < PL_LOOSENESS; loose++) /* the tightest came first */
+        for (int loose = *entry.value.data; loose < PL_LOOSENESS;
+             loose++) /* the tightest came first */
             measures->phrase_pairs[loose]++;
     }
     pl_discard(call, sorted.at);
@@ -107,7 +110,8 @@ pl_status pl_compare_with_gold(pl_call *call, pl_bytes block, pl_text gold, pl_m
     while (pl_next_pair(&block, &pair) && pl_next_pair(&rest, &answer)) {
         if (pair.flags & PL_SKIPPED)
             continue;
-        if (!pl_check_links(call, (pl_place){gold.name, answer.line}, answer.links, answer.link_count, pair.length, pair.number)) {
+        if (!pl_check_links(call, (pl_place){gold.name, answer.line}, answer.links,
+                            answer.link_count, pair.length, pair.number)) {
             measures->misfits++;
             continue;
         }

@@ -79,7 +79,8 @@ static void grow(pl_union *all, bool diagonal) {
                 continue;
             *marks(all, link) |= VISITED;
             for (int step = 0; step < (diagonal ? 8 : 4); step++) {
-                pl_link next = {link.source + STEPS[step].source, link.target + STEPS[step].target, 1};
+                pl_link next = {link.source + STEPS[step].source, link.target + STEPS[step].target,
+                                1};
                 uint8_t mark = *marks(all, next);
                 if ((mark == PL_FORWARD || mark == PL_REVERSE) && unaligned_ends(all, next)) {
                     choose(all, next);

@@ -46,7 +46,8 @@ void pl_sample_lists(pl_call *call, pl_matrix_scratch *scratch, const pl_nbest_l
         size_t best = 0;
         double score = -INFINITY;
         for (size_t k = 0; k < lists[0].count; k++)
-            if (frontier[k] < lists[1].count && lists[0].at[k].weight + lists[1].at[frontier[k]].weight > score)
+            if (frontier[k] < lists[1].count &&
+                lists[0].at[k].weight + lists[1].at[frontier[k]].weight > score)
                 best = k, score = lists[0].at[k].weight + lists[1].at[frontier[k]].weight;
         if (score == -INFINITY)
             break;
@@ -98,15 +99,18 @@ pl_status pl_merge_links(pl_call *call, pl_bytes pairs, const pl_text *blocks, i
         bool sound = !(pair.flags & PL_SKIPPED), has_text = !(pair.flags & PL_NO_TEXT);
         samples.list.count = samples.links.count = 0;
         if (pair.flags & PL_LINKED)
-            pl_add_sample(call, &samples, &(pl_links){(pl_link *)pair.links, pair.link_count, 0}, 0);
+            pl_add_sample(call, &samples, &(pl_links){(pl_link *)pair.links, pair.link_count, 0},
+                          0);
         for (int k = 0; k < count && pl_next_pair(&rest[k], &other); k++) {
             if (has_text && pl_is_empty(&pair))
                 other.link_count = 0;
             for (int side = 0; side < 2 && !has_text; side++)
                 pair.length[side] = PL_MAX(pair.length[side], other.length[side]);
             sound = sound && !(other.flags & PL_SKIPPED) &&
-                    pl_check_links(call, (pl_place){blocks[k].name, other.line}, other.links, other.link_count, pair.length, pair.number);
-            pl_add_sample(call, &samples, &(pl_links){(pl_link *)other.links, other.link_count, 0}, 0);
+                    pl_check_links(call, (pl_place){blocks[k].name, other.line}, other.links,
+                                   other.link_count, pair.length, pair.number);
+            pl_add_sample(call, &samples, &(pl_links){(pl_link *)other.links, other.link_count, 0},
+                          0);
         }
         if (sound) {
             if (samples.list.count)

@@ -1,4 +1,5 @@
-/* Weighted alignment matrices from n-best lists: Liu, Xia, Xiao and Liu 2009, Sections 3 and 5.1. */
+/* Weighted alignment matrices from n-best lists: Liu, Xia, Xiao and Liu 2009, Sections 3 and 5.1.
+ */
 #ifndef PL_MATRIX_H
 #define PL_MATRIX_H
 
@@ -15,7 +16,8 @@ typedef struct {
     PL_ARRAY(double) cells; /* zero between uses */
 } pl_matrix_scratch;
 
-/* The `wanted` likeliest distinct results of grow-diag-final-and on a forward and a reverse entry. */
+/* The `wanted` likeliest distinct results of grow-diag-final-and on a forward and a reverse entry.
+ */
 void pl_sample_lists(pl_call *call, pl_matrix_scratch *scratch, const pl_nbest_list lists[2],
                      const int length[2], int wanted, pl_samples *samples);
 

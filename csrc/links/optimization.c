@@ -44,11 +44,13 @@ static void toggle(pl_optimizer *self, pl_link link) {
 
 /* The number of tight pairs that hold either word of a link. */
 static int pairs_near(pl_optimizer *self, pl_link link) {
-    pl_tight_pairs_through(self->call, &self->hulls, PL_SOURCE, link.source, self->limit, &self->spans);
+    pl_tight_pairs_through(self->call, &self->hulls, PL_SOURCE, link.source, self->limit,
+                           &self->spans);
     int count = (int)self->spans.count;
     if (is_chosen(self, link.source, link.target))
         return count;
-    pl_tight_pairs_through(self->call, &self->hulls, PL_TARGET, link.target, self->limit, &self->spans);
+    pl_tight_pairs_through(self->call, &self->hulls, PL_TARGET, link.target, self->limit,
+                           &self->spans);
     for (size_t k = 0; k < self->spans.count; k++)
         count += !pl_holds(&self->spans.at[k], PL_SOURCE, link.source);
     return count;
@@ -87,7 +89,8 @@ static bool take_best(pl_optimizer *self, int least) {
         return false;
     toggle(self, candidates->at[best]);
     candidates->count--;
-    memmove(candidates->at + best, candidates->at + best + 1, (candidates->count - best) * sizeof(pl_link));
+    memmove(candidates->at + best, candidates->at + best + 1,
+            (candidates->count - best) * sizeof(pl_link));
     return true;
 }
 

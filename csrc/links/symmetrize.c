@@ -85,7 +85,8 @@ static void link_from_matrix(linker *self, const pl_pair *pair) {
         self->links.count = 0;
         for (size_t k = 0; k < pair->link_count; k++)
             if (pair->links[k].p >= 0.5)
-                PL_PUSH(self->call, &self->links, (pl_link){pair->links[k].source, pair->links[k].target, 1});
+                PL_PUSH(self->call, &self->links,
+                        (pl_link){pair->links[k].source, pair->links[k].target, 1});
         put_linked(self, *pair, &self->links);
     } else {
         pl_directions directions = directions_of(self, pair);
@@ -98,7 +99,8 @@ static void sample_each_direction(linker *self, const pl_nbest_list lists[2]) {
     self->samples.list.count = self->samples.links.count = 0;
     for (int direction = 0; direction < 2; direction++) {
         const pl_pair *entry = lists[direction].at;
-        pl_add_sample(self->call, &self->samples, &(pl_links){(pl_link *)entry->links, entry->link_count, 0}, 0);
+        pl_add_sample(self->call, &self->samples,
+                      &(pl_links){(pl_link *)entry->links, entry->link_count, 0}, 0);
     }
     pl_normalize_samples(&self->samples);
 }

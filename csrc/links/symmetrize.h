@@ -13,7 +13,8 @@ typedef struct {
 
 enum { PL_FORWARD = 1, PL_REVERSE = 2, PL_CHOSEN = 4 };
 
-/* The union of two directions, and which of its links are chosen. It is reused from pair to pair. */
+/* The union of two directions, and which of its links are chosen. It is reused from pair to pair.
+ */
 typedef struct {
     int length[2];
     pl_links links;

@@ -23,7 +23,8 @@ void pl_tight_pairs_through(pl_call *call, const pl_hulls *hulls, int side, int 
         if (own[first].last < 0)
             continue;
         /* `back` is the hull of the other side's words in `seen`, which catches up with `there`. */
-        pl_hull there = up_to_position, seen = {there.first, there.first}, back = other[there.first];
+        pl_hull there = up_to_position, seen = {there.first, there.first},
+                back = other[there.first];
         int end = PL_MIN(hulls->length[side], first + limit);
         for (int last = position; last < end; last++) {
             if (own[last].last < 0)

@@ -41,7 +41,8 @@ static void sort_out_scores(pl_call *call, half *self) {
 static float read_count(pl_call *call, half *self, const char *what) {
     pl_bytes token;
     double value;
-    if (!pl_next_token(&self->fields[COUNTS], &token) || !pl_parse_number(token, &value) || value < 0 || value > 1e38)
+    if (!pl_next_token(&self->fields[COUNTS], &token) || !pl_parse_number(token, &value) ||
+        value < 0 || value > 1e38)
         pl_fail(call, self->lines.place, "%s is missing, negative or no number", what);
     return (float)value;
 }
@@ -53,11 +54,13 @@ static bool read_line(consolidator *owner, half *self) {
         return false;
     self->fields[PROPERTIES].size = 0;
     if (pl_split_fields(line, self->fields, FIELDS) <= COUNTS)
-        pl_fail(call, self->lines.place, "expected source ||| target ||| links ||| scores ||| counts");
+        pl_fail(call, self->lines.place,
+                "expected source ||| target ||| links ||| scores ||| counts");
     self->total = read_count(call, self, "the phrase's count");
     self->count = read_count(call, self, "the phrase pair's count");
     if (owner->options->smoothing == PL_KNESER_NEY)
-        self->partners = read_count(call, self, "the third count, which `score --KneserNey` writes,");
+        self->partners =
+            read_count(call, self, "the third count, which `score --KneserNey` writes,");
     self->phrases.count = 0;
     pl_put_spaced(call, &self->phrases, self->fields[FIRST]);
     PL_PUT(call, &self->phrases, "||| ");
@@ -105,7 +108,8 @@ static void put_scores(consolidator *self, const float p[2], float count) {
         put_score(self, 2.718f);
     if (options->low_count)
         put_score(self, (float)exp(-1.0 / count));
-    for (int bin = 0; options->bin_count && !options->sparse_bins && bin <= options->bin_count; bin++)
+    for (int bin = 0; options->bin_count && !options->sparse_bins && bin <= options->bin_count;
+         bin++)
         put_score(self, bin == count_bin(options, count) ? 2.718f : 1);
 }
 
@@ -119,10 +123,13 @@ static void put_row(consolidator *self) {
     pl_call *call = self->call;
     const pl_consolidate_options *options = self->options;
     const half *direct = &self->direct, *inverse = &self->inverse;
-    pl_counts counts = {inverse->count, {direct->total, inverse->total}, {{{direct->partners}}, {{inverse->partners}}}};
+    pl_counts counts = {inverse->count,
+                        {direct->total, inverse->total},
+                        {{{direct->partners}}, {{inverse->partners}}}};
     float p[2];
     pl_phrase_probabilities(&self->discounts, &counts, NULL, p);
-    if (p[PL_SOURCE] < options->min_scores[PL_SOURCE] || p[PL_TARGET] < options->min_scores[PL_TARGET])
+    if (p[PL_SOURCE] < options->min_scores[PL_SOURCE] ||
+        p[PL_TARGET] < options->min_scores[PL_TARGET])
         return;
     pl_put(call, self->out, pl_view(&direct->phrases));
     PL_PUT(call, self->out, "|||");
@@ -152,13 +159,19 @@ static void put_row(consolidator *self) {
 pl_status pl_consolidate(pl_call *call, pl_text direct, pl_text inverse,
                          pl_consolidate_options options, pl_counts_of_counts counts) {
     PL_KERNEL(call);
-    consolidator self = {call, &options, pl_make_discounts(options.smoothing, &counts, false),
-                         {.lines = pl_lines_of(direct)}, {.lines = pl_lines_of(inverse)}, &call->output[0]};
+    consolidator self = {call,
+                         &options,
+                         pl_make_discounts(options.smoothing, &counts, false),
+                         {.lines = pl_lines_of(direct)},
+                         {.lines = pl_lines_of(inverse)},
+                         &call->output[0]};
     PL_RESERVE(call, self.out, 2 * direct.bytes.size);
     while (read_line(&self, &self.direct) && read_line(&self, &self.inverse)) {
         if (!pl_equal(pl_view(&self.direct.phrases), pl_view(&self.inverse.phrases)))
             pl_fail(call, self.inverse.lines.place,
-                    "the phrase pair differs from that in %s; is the inverse half sorted, with LC_ALL=C?", direct.name);
+                    "the phrase pair differs from that in %s; is the inverse half sorted, with "
+                    "LC_ALL=C?",
+                    direct.name);
         put_row(&self);
     }
     return PL_OK;

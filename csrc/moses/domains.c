@@ -21,7 +21,9 @@ void pl_read_domains(pl_call *call, pl_domains *self, pl_text text) {
     PL_SIZE(call, &self->by_name, self->counts.count);
     for (uint32_t id = 0; id < self->by_name.count; id++) {
         uint32_t at = id, *order = self->by_name.at;
-        for (; at && pl_compare(pl_spelling(&self->names, order[at - 1]), pl_spelling(&self->names, id)) > 0; at--)
+        for (; at && pl_compare(pl_spelling(&self->names, order[at - 1]),
+                                pl_spelling(&self->names, id)) > 0;
+             at--)
             order[at] = order[at - 1];
         order[at] = id;
     }
@@ -35,14 +37,17 @@ void pl_count_domain(pl_domains *self, uint64_t sentence, float count) {
     size_t part = 0;
     while (part < self->parts.count && sentence > self->parts.at[part].last_sentence)
         part++;
-    pl_domain_count *sum = &self->counts.at[part < self->parts.count ? self->parts.at[part].domain : self->undefined];
+    pl_domain_count *sum =
+        &self->counts.at[part < self->parts.count ? self->parts.at[part].domain : self->undefined];
     sum->count += count;
     sum->seen = true;
 }
 
-static void put_dense(pl_call *call, pl_buffer *out, const pl_domains *self, const pl_score_options *options, float count) {
+static void put_dense(pl_call *call, pl_buffer *out, const pl_domains *self,
+                      const pl_score_options *options, float count) {
     if (options->dense_domains == PL_SUBSET && self->listed > MAX_SUBSET_DOMAINS)
-        pl_fail(call, (pl_place){options->domains.name, 0}, "--DomainSubset takes at most 6 domains");
+        pl_fail(call, (pl_place){options->domains.name, 0},
+                "--DomainSubset takes at most 6 domains");
     unsigned subset = 0;
     for (uint32_t id = 0; id < self->listed; id++) {
         pl_domain_count sum = self->counts.at[id];
@@ -52,11 +57,13 @@ static void put_dense(pl_call *call, pl_buffer *out, const pl_domains *self, con
         else
             pl_put_score(call, out, pl_maybe_log(options->log_sign, sum.seen ? present : 1));
     }
-    for (unsigned other = 1; options->dense_domains == PL_SUBSET && other < 1u << self->listed; other++)
+    for (unsigned other = 1; options->dense_domains == PL_SUBSET && other < 1u << self->listed;
+         other++)
         pl_put_score(call, out, pl_maybe_log(options->log_sign, other == subset ? 2.718f : 1));
 }
 
-static void put_sparse(pl_call *call, pl_buffer *out, const pl_domains *self, pl_domain_feature kind, float count) {
+static void put_sparse(pl_call *call, pl_buffer *out, const pl_domains *self,
+                       pl_domain_feature kind, float count) {
     if (kind == PL_SUBSET) {
         PL_PUT(call, out, " doms");
         for (uint32_t id = 0; id < self->listed; id++)

@@ -17,7 +17,8 @@ static bool find_factor(pl_bytes token, pl_bytes delimiter, int wanted, pl_bytes
     return !wanted && factor->size;
 }
 
-pl_status pl_reduce_factors(pl_call *call, pl_text text, pl_bytes delimiter, const int *factors, int count) {
+pl_status pl_reduce_factors(pl_call *call, pl_text text, pl_bytes delimiter, const int *factors,
+                            int count) {
     PL_KERNEL(call);
     pl_buffer *out = &call->output[0];
     pl_lines lines = pl_lines_of(text);
@@ -25,7 +26,8 @@ pl_status pl_reduce_factors(pl_call *call, pl_text text, pl_bytes delimiter, con
         for (bool first = true; pl_next_token(&line, &token); first = false)
             for (int k = 0; k < count; k++) {
                 if (!find_factor(token, delimiter, factors[k], &factor))
-                    pl_fail(call, lines.place, "the token '%.*s' has no factor %d", PL_QUOTE(token), factors[k]);
+                    pl_fail(call, lines.place, "the token '%.*s' has no factor %d", PL_QUOTE(token),
+                            factors[k]);
                 pl_put(call, out, k ? delimiter : (pl_bytes){" ", !first});
                 pl_put(call, out, factor);
             }

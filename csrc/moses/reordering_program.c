@@ -32,12 +32,14 @@ static unsigned meaning_of(pl_bytes word) {
 /* Whether the model can do without telling these orientations apart. */
 static bool fits(const pl_reordering_model *model, unsigned meaning) {
     for (int orientation = 0; meaning & (meaning - 1) && orientation < PL_DRIGHT; orientation++)
-        if (meaning >> orientation & 1 && model->column_of[orientation] != model->column_of[PL_DRIGHT])
+        if (meaning >> orientation & 1 &&
+            model->column_of[orientation] != model->column_of[PL_DRIGHT])
             return false;
     return meaning != 0;
 }
 
-static bool parse_line(pl_reorderer *tables, pl_place place, pl_bytes line, orientation_line *parsed) {
+static bool parse_line(pl_reorderer *tables, pl_place place, pl_bytes line,
+                       orientation_line *parsed) {
     static const char *const KINDS[] = {"wbe", "phrase", "hier"};
     pl_call *call = tables->call;
     pl_bytes fields[4], words[PL_KINDS][2] = {0};
@@ -48,7 +50,8 @@ static bool parse_line(pl_reorderer *tables, pl_place place, pl_bytes line, orie
         return pl_reject(call, place, "expected source ||| target ||| orientations [||| count]");
     double weight = 1;
     if (count > 3 && (!pl_parse_number(fields[3], &weight) || weight < 0 || weight > PL_MAX_WEIGHT))
-        return pl_reject(call, place, "the count '%.*s' is not a number from 0 to 1e20", PL_QUOTE(fields[3]));
+        return pl_reject(call, place, "the count '%.*s' is not a number from 0 to 1e20",
+                         PL_QUOTE(fields[3]));
     *parsed = (orientation_line){{fields[0], fields[1]}, 0, (float)weight};
 
     int kind = 0, direction = 0;
@@ -58,14 +61,18 @@ static bool parse_line(pl_reorderer *tables, pl_place place, pl_bytes line, orie
         else if (direction < 2)
             words[kind][direction++] = word;
     }
-    for (const pl_reordering_model *model = tables->models; model < tables->models + tables->count; model++)
+    for (const pl_reordering_model *model = tables->models; model < tables->models + tables->count;
+         model++)
         for (direction = 0; direction < 2; direction++) {
             unsigned meaning = meaning_of(words[model->kind][direction]);
             if (!fits(model, meaning))
-                return pl_reject(call, place, "the %s model cannot use the orientation '%.*s'; extract with the same --model",
-                                 KINDS[model->kind], (int)PL_MIN(words[model->kind][direction].size, 40),
-                                 words[model->kind][direction].size ? words[model->kind][direction].data : "");
-            parsed->code |= (unsigned)(31 - __builtin_clz(meaning)) << pl_code_shift(model->kind, direction);
+                return pl_reject(
+                    call, place,
+                    "the %s model cannot use the orientation '%.*s'; extract with the same --model",
+                    KINDS[model->kind], (int)PL_MIN(words[model->kind][direction].size, 40),
+                    words[model->kind][direction].size ? words[model->kind][direction].data : "");
+            parsed->code |= (unsigned)(31 - __builtin_clz(meaning))
+                            << pl_code_shift(model->kind, direction);
         }
     return true;
 }
@@ -76,7 +83,9 @@ typedef struct {
     size_t source_size;
 } row_name;
 
-static pl_bytes source_of(const row_name *name) { return (pl_bytes){name->text.at, name->source_size}; }
+static pl_bytes source_of(const row_name *name) {
+    return (pl_bytes){name->text.at, name->source_size};
+}
 
 static void make_name(pl_call *call, row_name *name, const orientation_line *line) {
     name->text.count = 0;
@@ -118,7 +127,8 @@ pl_status pl_score_reordering(pl_call *call, pl_text text, const pl_reordering_m
         pl_add_share(&tables, parsed.code, parsed.count);
         for (int k = 0; k < tables.kind_count; k++)
             for (int kind = tables.kinds[k], direction = 0; direction < 2; direction++)
-                totals->of[kind][direction][pl_orientation(parsed.code, kind, direction)] += parsed.count;
+                totals->of[kind][direction][pl_orientation(parsed.code, kind, direction)] +=
+                    parsed.count;
         row_name *spare = last;
         last = next, next = spare;
     }

@@ -56,9 +56,13 @@ static void put_scores(scorer *self, pl_verdict verdict) {
     else
         PL_PUT(call, out, " ");
     if (options->unaligned_penalty)
-        pl_put_score(call, out, pl_maybe_log(options->log_sign, unaligned_penalty(self, verdict.alignment, NULL)));
+        pl_put_score(
+            call, out,
+            pl_maybe_log(options->log_sign, unaligned_penalty(self, verdict.alignment, NULL)));
     if (options->function_word_penalty)
-        pl_put_score(call, out, pl_maybe_log(options->log_sign, unaligned_penalty(self, verdict.alignment, &self->function_words)));
+        pl_put_score(call, out,
+                     pl_maybe_log(options->log_sign, unaligned_penalty(self, verdict.alignment,
+                                                                       &self->function_words)));
     if (self->evidence.sightings.count)
         pl_put_score(call, out, pl_maybe_log(options->log_sign, pl_confidence(&self->evidence)));
     pl_put_domain_scores(call, out, &self->domains, options, verdict.count);
@@ -94,7 +98,8 @@ static void finish_first_phrase(scorer *self) {
     for (size_t k = 0, start = 0; k < self->rows.count; start = self->rows.at[k++].end) {
         if (self->rows.at[k].end == start)
             continue;
-        pl_put(self->call, out, pl_between(self->waiting.at + start, self->waiting.at + self->rows.at[k].end));
+        pl_put(self->call, out,
+               pl_between(self->waiting.at + start, self->waiting.at + self->rows.at[k].end));
         pl_put_score(self->call, out, (float)total);
         pl_put_score(self->call, out, self->rows.at[k].count);
         if (self->options->kneser_ney) {
@@ -128,7 +133,8 @@ static void evaluate_line(scorer *self, pl_occurrence_value *value) {
     pl_put_links(self->call, &self->alignment, alignment->at, alignment->count);
     value->alignment = pl_view(&self->alignment);
     value->count = occurrence->count;
-    value->confidence = occurrence->confidence, value->number = pair->number, value->weight = pair->weight;
+    value->confidence = occurrence->confidence, value->number = pair->number,
+    value->weight = pair->weight;
     pl_look_up(self->call, &self->lookup, &self->lexicon, &self->parser.sentence);
     pl_lexical_weights(&self->lookup, &occurrence->span, value->lexical);
 }

@@ -39,14 +39,18 @@ void pl_clear_evidence(pl_evidence *self) {
 
 static void add_variant(pl_evidence *self, const pl_occurrence_value *occurrence) {
     PL_PUSH(self->call, &self->variants,
-            (pl_variant){self->texts.count, occurrence->alignment.size, self->counts.count, 0,
+            (pl_variant){self->texts.count,
+                         occurrence->alignment.size,
+                         self->counts.count,
+                         0,
                          {occurrence->lexical[0], occurrence->lexical[1]}});
     pl_put(self->call, &self->texts, occurrence->alignment);
 }
 
 static void add_hard(pl_evidence *self, const pl_occurrence_value *occurrence) {
     bool fresh = !self->variants.count ||
-                 !pl_equal(text_of(self, &self->variants.at[self->variants.count - 1]), occurrence->alignment);
+                 !pl_equal(text_of(self, &self->variants.at[self->variants.count - 1]),
+                           occurrence->alignment);
     if (fresh)
         add_variant(self, occurrence);
     if (fresh || self->counts.at[self->counts.count - 1].count != occurrence->count)
@@ -62,8 +66,9 @@ static void add_soft(pl_evidence *self, const pl_occurrence_value *occurrence) {
     const pl_variant *best = self->variants.at;
     if (self->variants.count &&
         (occurrence->count < best->count ||
-         (occurrence->count == best->count && (pl_equal(occurrence->alignment, text_of(self, best)) ||
-                                               !is_greater(self, occurrence->alignment, text_of(self, best), false)))))
+         (occurrence->count == best->count &&
+          (pl_equal(occurrence->alignment, text_of(self, best)) ||
+           !is_greater(self, occurrence->alignment, text_of(self, best), false)))))
         return;
     self->variants.count = self->texts.count = 0;
     add_variant(self, occurrence);
@@ -77,16 +82,20 @@ void pl_add_evidence(pl_evidence *self, const pl_occurrence_value *occurrence) {
     else
         add_hard(self, occurrence);
     if (occurrence->confidence)
-        PL_PUSH(self->call, &self->sightings, (pl_sighting){occurrence->number, occurrence->weight});
+        PL_PUSH(self->call, &self->sightings,
+                (pl_sighting){occurrence->number, occurrence->weight});
 }
 
 static pl_verdict verdict(pl_evidence *self, int side) {
     const pl_variant *best = self->variants.at;
-    for (const pl_variant *other = best + 1; other < self->variants.at + self->variants.count; other++)
+    for (const pl_variant *other = best + 1; other < self->variants.at + self->variants.count;
+         other++)
         if (other->count > best->count ||
-            (other->count == best->count && is_greater(self, text_of(self, other), text_of(self, best), side == PL_SOURCE)))
+            (other->count == best->count &&
+             is_greater(self, text_of(self, other), text_of(self, best), side == PL_SOURCE)))
             best = other;
-    float lexical = self->soft ? PL_MAX(self->highest[side], (float)PL_LEAST_SCORE) : best->lexical[side];
+    float lexical =
+        self->soft ? PL_MAX(self->highest[side], (float)PL_LEAST_SCORE) : best->lexical[side];
     return (pl_verdict){text_of(self, best), (float)self->count, lexical};
 }
 
@@ -114,7 +123,8 @@ static double sum_as_inverse(pl_evidence *self) {
             links->at[at] = (pl_link){links->at[at].target, links->at[at].source, 1};
         char *end = PL_WRITE(pl_write_links(out, links->at, links->count), " |");
         lines[k] = (inverse_line){pl_between(out, end), self->variants.at[k].first_count,
-                                  k + 1 < count ? self->variants.at[k + 1].first_count : self->counts.count};
+                                  k + 1 < count ? self->variants.at[k + 1].first_count
+                                                : self->counts.count};
         out = end;
     }
     qsort(lines, count, sizeof *lines, compare_lines);

@@ -5,7 +5,8 @@
 
 #include "phrases/occurrence.h"
 
-/* Moses sums counts in `float`, which stalls at 2^24. On hard links we round as it does up to there. */
+/* Moses sums counts in `float`, which stalls at 2^24. On hard links we round as it does up to
+ * there. */
 static inline double pl_add_count(double sum, float count, bool soft) {
     return soft || sum >= 1 << 24 ? sum + count : (float)sum + count;
 }

@@ -12,14 +12,16 @@ void pl_index_sentence(pl_sentence *sentence, const pl_pair *pair) {
     }
 }
 
-void pl_links_inside(pl_call *call, const pl_sentence *sentence, const pl_span *span, pl_links *inside) {
+void pl_links_inside(pl_call *call, const pl_sentence *sentence, const pl_span *span,
+                     pl_links *inside) {
     uint32_t first = sentence->first_link[span->first[PL_TARGET]];
     uint32_t end = sentence->first_link[span->last[PL_TARGET] + 1];
     PL_SIZE(call, inside, end - first);
     pl_link *out = inside->at;
     for (uint32_t k = first; k < end; k++) {
         pl_link link = sentence->pair.links[k];
-        *out = (pl_link){link.source - span->first[PL_SOURCE], link.target - span->first[PL_TARGET], link.p};
+        *out = (pl_link){link.source - span->first[PL_SOURCE], link.target - span->first[PL_TARGET],
+                         link.p};
         out += pl_holds(span, PL_SOURCE, link.source);
     }
     inside->count = (size_t)(out - inside->at);
@@ -62,7 +64,8 @@ static void widen_core(void *context, pl_span core) {
     extraction *job = context;
     pl_span reach = pl_loose_reach(&job->self->hulls, core, job->limit), span = core;
     for (int first = core.first[PL_SOURCE]; first >= reach.first[PL_SOURCE]; first--)
-        for (int last = core.last[PL_SOURCE]; last <= reach.last[PL_SOURCE] && last - first < job->limit; last++) {
+        for (int last = core.last[PL_SOURCE];
+             last <= reach.last[PL_SOURCE] && last - first < job->limit; last++) {
             span.first[PL_SOURCE] = first, span.last[PL_SOURCE] = last;
             PL_PUSH(job->call, &job->self->found, (pl_phrase_pair){span, 1});
         }
@@ -90,19 +93,26 @@ static void fill_row_products(extraction *job) {
 }
 
 /* All source spans for one target span. unlinked[j] is the chance that word j has no link into
- * it, which is below 1 only within `touched`. Each factor bounds the count, and ends a loop early. */
-static void pair_with_sources(extraction *job, pl_span span, const double *unlinked, pl_hull touched) {
+ * it, which is below 1 only within `touched`. Each factor bounds the count, and ends a loop early.
+ */
+static void pair_with_sources(extraction *job, pl_span span, const double *unlinked,
+                              pl_hull touched) {
     pl_extractor *self = job->self;
     int width = self->sentence.pair.length[PL_SOURCE];
     const double *before = self->before.at + span.first[PL_TARGET] * width;
     const double *after = self->after.at + (span.last[PL_TARGET] + 1) * width;
-    int lowest = PL_MAX(touched.first - job->limit + 1, 0), highest = PL_MIN(touched.last + job->limit, width) - 1;
+    int lowest = PL_MAX(touched.first - job->limit + 1, 0),
+        highest = PL_MIN(touched.last + job->limit, width) - 1;
 
     double left[PL_MAX_WORDS + 1], right[PL_MAX_WORDS + 1]; /* nothing linked before, or after, j */
     int last_start = lowest, first_end = highest;
-    for (left[lowest] = 1; last_start < touched.last && left[last_start] * unlinked[last_start] >= job->least; last_start++)
+    for (left[lowest] = 1;
+         last_start < touched.last && left[last_start] * unlinked[last_start] >= job->least;
+         last_start++)
         left[last_start + 1] = left[last_start] * unlinked[last_start];
-    for (right[highest] = 1; first_end > touched.first && right[first_end] * unlinked[first_end] >= job->least; first_end--)
+    for (right[highest] = 1;
+         first_end > touched.first && right[first_end] * unlinked[first_end] >= job->least;
+         first_end--)
         right[first_end - 1] = right[first_end] * unlinked[first_end];
 
     for (int first = last_start; first >= lowest && first_end - first < job->limit; first--) {
@@ -130,7 +140,8 @@ static void extract_weighted(extraction *job) {
         for (int j = 0; j < pair->length[PL_SOURCE]; j++)
             unlinked[j] = 1;
         pl_hull touched = PL_UNALIGNED;
-        for (int last = first; last < pair->length[PL_TARGET] && last - first < job->limit; last++) {
+        for (int last = first; last < pair->length[PL_TARGET] && last - first < job->limit;
+             last++) {
             for (uint32_t k = sentence->first_link[last]; k < sentence->first_link[last + 1]; k++) {
                 int16_t j = (int16_t)pair->links[k].source;
                 unlinked[j] *= 1 - pair->links[k].p;
@@ -162,6 +173,7 @@ pl_status pl_list_phrase_pairs(pl_call *call, int source_length, int target_leng
     pl_extractor *extractor = PL_NEW(call, pl_extractor, 1);
     pl_extract(call, extractor, &pair, limit, prune);
     pl_put(call, &call->output[0],
-           (pl_bytes){(const char *)extractor->found.at, extractor->found.count * sizeof(pl_phrase_pair)});
+           (pl_bytes){(const char *)extractor->found.at,
+                      extractor->found.count * sizeof(pl_phrase_pair)});
     return PL_OK;
 }

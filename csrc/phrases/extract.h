@@ -18,7 +18,8 @@ typedef struct {
 void pl_index_sentence(pl_sentence *sentence, const pl_pair *pair);
 
 /* The links inside a span, counted from its first words. */
-void pl_links_inside(pl_call *call, const pl_sentence *sentence, const pl_span *span, pl_links *inside);
+void pl_links_inside(pl_call *call, const pl_sentence *sentence, const pl_span *span,
+                     pl_links *inside);
 
 typedef struct {
     pl_sentence sentence;

@@ -31,7 +31,8 @@ typedef struct {
 } word_terms;
 
 /* Fills terms[side], from the span's first word on, with the links inside the span. */
-static inline void gather_terms(const pl_lookup *lookup, const pl_span *span, word_terms terms[2][PL_MAX_WORDS]) {
+static inline void gather_terms(const pl_lookup *lookup, const pl_span *span,
+                                word_terms terms[2][PL_MAX_WORDS]) {
     const pl_sentence *sentence = lookup->sentence;
     for (int side = 0; side < 2; side++)
         for (int k = 0; k <= span->last[side] - span->first[side]; k++)
@@ -54,7 +55,8 @@ static inline double word_factor(word_terms terms, double given_null) {
     return terms.linked / PL_MAX(terms.links, 1) + terms.unlinked * given_null;
 }
 
-void pl_look_up(pl_call *call, pl_lookup *lookup, const pl_lexicon *lexicon, const pl_sentence *sentence) {
+void pl_look_up(pl_call *call, pl_lookup *lookup, const pl_lexicon *lexicon,
+                const pl_sentence *sentence) {
     const pl_pair *pair = &sentence->pair;
     uint32_t ids[2][PL_MAX_WORDS];
     lookup->sentence = sentence;
@@ -63,7 +65,8 @@ void pl_look_up(pl_call *call, pl_lookup *lookup, const pl_lexicon *lexicon, con
             ids[side][k] = pl_find_word(&lexicon->words[side], pl_word(&sentence->words[side], k));
     PL_SIZE(call, &lookup->links, pair->link_count);
     for (size_t k = 0; k < pair->link_count; k++)
-        lookup->links.at[k] = find(lexicon, ids[PL_SOURCE][pair->links[k].source], ids[PL_TARGET][pair->links[k].target]);
+        lookup->links.at[k] = find(lexicon, ids[PL_SOURCE][pair->links[k].source],
+                                   ids[PL_TARGET][pair->links[k].target]);
 
     word_terms terms[2][PL_MAX_WORDS];
     gather_terms(lookup, &(pl_span){{0, 0}, {pair->length[0] - 1, pair->length[1] - 1}}, terms);
@@ -86,8 +89,9 @@ void pl_lexical_weights(const pl_lookup *lookup, const pl_span *span, float weig
     for (int side = 0; side < 2; side++) {
         double product = 1;
         for (int k = span->first[side]; k <= span->last[side]; k++)
-            product *= soft ? word_factor(terms[side][k - span->first[side]], lookup->given_null[side][k])
-                            : lookup->factor[side][k];
+            product *=
+                soft ? word_factor(terms[side][k - span->first[side]], lookup->given_null[side][k])
+                     : lookup->factor[side][k];
         weights[side] = (float)product;
     }
 }

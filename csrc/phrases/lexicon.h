@@ -17,11 +17,13 @@ typedef struct {
 } pl_word_counts;
 
 void pl_start_word_counts(pl_call *call, pl_word_counts *counts);
-void pl_number_words(pl_call *call, pl_vocabulary *vocabulary, const pl_words *words, uint32_t *ids);
+void pl_number_words(pl_call *call, pl_vocabulary *vocabulary, const pl_words *words,
+                     uint32_t *ids);
 void pl_pack_word_counts(pl_call *call, pl_buffer *buffer, const pl_word_counts *counts);
 pl_word_counts pl_unpack_word_counts(pl_bytes packed);
 
-static inline void pl_count_couple(pl_call *call, pl_word_counts *counts, pl_couple words, double count) {
+static inline void pl_count_couple(pl_call *call, pl_word_counts *counts, pl_couple words,
+                                   double count) {
     uint32_t id = pl_add_couple(call, &counts->couples, words);
     if (id == counts->counts.count)
         PL_PUSH(call, &counts->counts, 0);
@@ -51,7 +53,8 @@ typedef struct {
     double factor[2][PL_MAX_WORDS]; /* of each word, if all its links are inside the span */
 } pl_lookup;
 
-void pl_look_up(pl_call *call, pl_lookup *lookup, const pl_lexicon *lexicon, const pl_sentence *sentence);
+void pl_look_up(pl_call *call, pl_lookup *lookup, const pl_lexicon *lexicon,
+                const pl_sentence *sentence);
 
 /* weights[side] is the lexical weight of that side, given the other. */
 void pl_lexical_weights(const pl_lookup *lookup, const pl_span *span, float weights[2]);

@@ -34,29 +34,34 @@ pl_finder *pl_new_finder(pl_call *call, const pl_extract_options *options) {
 }
 
 static bool orients(const pl_extract_options *options) {
-    return options->orientations[PL_WBE] || options->orientations[PL_PHRASE] || options->orientations[PL_HIER];
+    return options->orientations[PL_WBE] || options->orientations[PL_PHRASE] ||
+           options->orientations[PL_HIER];
 }
 
 void pl_find_phrase_pairs(pl_finder *self, const pl_pair *pair) {
     const pl_extract_options *options = self->options;
     pl_extract(self->call, &self->extractor, pair, options->max_phrase_length, options->prune);
-    if ((options->weighted || options->confidence) && !options->keep_weightless && pair->weight < FLT_MIN)
+    if ((options->weighted || options->confidence) && !options->keep_weightless &&
+        pair->weight < FLT_MIN)
         self->extractor.found.count = 0;
     if (orients(options))
         pl_prepare_orientations(self->call, &self->orienter, &self->extractor, options);
     self->occurrence.soft = pair->flags & PL_SOFT;
-    self->occurrence.count_text = options->weighted && !self->occurrence.soft ? pair->weight_text : (pl_bytes){0};
+    self->occurrence.count_text =
+        options->weighted && !self->occurrence.soft ? pair->weight_text : (pl_bytes){0};
 }
 
 void pl_describe_phrase_pair(pl_finder *self, const pl_phrase_pair *found) {
     pl_occurrence *occurrence = &self->occurrence;
     double count = found->count * (self->options->weighted ? occurrence->sentence->pair.weight : 1);
     /* Rounded, so that an extract line carries the very count that `train` uses. */
-    occurrence->count = (float)(occurrence->soft ? pl_round6(PL_MAX(count, PL_LEAST_SCORE)) : count);
+    occurrence->count =
+        (float)(occurrence->soft ? pl_round6(PL_MAX(count, PL_LEAST_SCORE)) : count);
     occurrence->span = found->span;
     pl_link_occurrence(self->call, occurrence);
     if (orients(self->options))
-        occurrence->share_count = pl_orient(&self->orienter, &found->span, occurrence->count, occurrence->shares);
+        occurrence->share_count =
+            pl_orient(&self->orienter, &found->span, occurrence->count, occurrence->shares);
 }
 
 /* The byte after the value's text: the number of shares, and what else follows. */
@@ -64,7 +69,8 @@ enum { SHARES = 7, HAS_COUNT = 8, HAS_CONFIDENCE = 16 };
 
 static char *write_numbers(char *out, const pl_occurrence *occurrence, const float lexical[2]) {
     bool has_count = occurrence->count != 1 || occurrence->soft || occurrence->count_text.size;
-    *out++ = (char)(occurrence->share_count | (has_count ? HAS_COUNT : 0) | (occurrence->confidence ? HAS_CONFIDENCE : 0));
+    *out++ = (char)(occurrence->share_count | (has_count ? HAS_COUNT : 0) |
+                    (occurrence->confidence ? HAS_CONFIDENCE : 0));
     out = pl_write(out, (pl_bytes){(const char *)lexical, 2 * sizeof *lexical});
     if (has_count)
         out = pl_write(out, PL_RAW(occurrence->count));
@@ -82,17 +88,21 @@ static char *write_numbers(char *out, const pl_occurrence *occurrence, const flo
 
 enum { MOST_NUMBER_BYTES = 40 + PL_MAX_SHARES * sizeof(pl_share) };
 
-void pl_put_occurrence(pl_call *call, pl_buffer *entries, const pl_occurrence *occurrence, const pl_lookup *lookup) {
-    pl_bytes source = pl_occurrence_phrase(occurrence, PL_SOURCE), target = pl_occurrence_phrase(occurrence, PL_TARGET);
+void pl_put_occurrence(pl_call *call, pl_buffer *entries, const pl_occurrence *occurrence,
+                       const pl_lookup *lookup) {
+    pl_bytes source = pl_occurrence_phrase(occurrence, PL_SOURCE),
+             target = pl_occurrence_phrase(occurrence, PL_TARGET);
     const pl_links *alignment = pl_occurrence_alignment(occurrence);
     float lexical[2];
     pl_lexical_weights(lookup, &occurrence->span, lexical);
 
     char *out = pl_room(call, entries,
-                        2 * PL_ENTRY_HEADER_BYTES + source.size + target.size + pl_links_bytes(alignment->count) +
-                            occurrence->count_text.size + MOST_NUMBER_BYTES);
+                        2 * PL_ENTRY_HEADER_BYTES + source.size + target.size +
+                            pl_links_bytes(alignment->count) + occurrence->count_text.size +
+                            MOST_NUMBER_BYTES);
     char *value_size = pl_write_size(pl_write_size(out, target.size + 4), source.size + 4);
-    char *value = PL_WRITE(pl_write(PL_WRITE(pl_write(value_size + 1, target), "||| "), source), "||| ");
+    char *value =
+        PL_WRITE(pl_write(PL_WRITE(pl_write(value_size + 1, target), "||| "), source), "||| ");
     out = pl_write_links(value, alignment->at, alignment->count);
     if (occurrence->count_text.size)
         out = pl_write(PL_WRITE(out, " ||| "), occurrence->count_text);

@@ -19,7 +19,8 @@ typedef struct {
 } pl_occurrence;
 
 static inline pl_bytes pl_occurrence_phrase(const pl_occurrence *occurrence, int side) {
-    return pl_phrase(&occurrence->sentence->words[side], occurrence->span.first[side], occurrence->span.last[side]);
+    return pl_phrase(&occurrence->sentence->words[side], occurrence->span.first[side],
+                     occurrence->span.last[side]);
 }
 
 static inline const pl_links *pl_occurrence_alignment(const pl_occurrence *occurrence) {
@@ -47,7 +48,8 @@ void pl_describe_phrase_pair(pl_finder *self, const pl_phrase_pair *found);
 /* As an entry for sorting, the group is the target phrase and the key the source phrase, each with
  * "||| " after it. The value starts with the rest of Moses' extract line and a zero byte, so that
  * occurrences sort as Moses' lines do, and are summed in its order. */
-void pl_put_occurrence(pl_call *call, pl_buffer *entries, const pl_occurrence *occurrence, const pl_lookup *lookup);
+void pl_put_occurrence(pl_call *call, pl_buffer *entries, const pl_occurrence *occurrence,
+                       const pl_lookup *lookup);
 
 typedef struct {
     pl_bytes alignment;

@@ -68,7 +68,8 @@ static void word_based(const pl_orienter *self, beside at, double chances[PL_ORI
     double mono = self->links.at[at.row + at.mono], swap = self->links.at[at.row + at.swap];
     double neither = (1 - mono) * (1 - swap), left = 0;
     if (self->options->orientations[PL_WBE] == PL_MSLR && neither > 0)
-        left = unlinked_beyond(self, at.row, at.mono, at.step) * (1 - unlinked_beyond(self, at.row, at.swap, -at.step));
+        left = unlinked_beyond(self, at.row, at.mono, at.step) *
+               (1 - unlinked_beyond(self, at.row, at.swap, -at.step));
     chances[PL_MONO] = mono * (1 - swap);
     chances[PL_SWAP] = (1 - mono) * swap;
     chances[PL_DLEFT] = neither * left;
@@ -87,7 +88,8 @@ static bool corner_beyond(const pl_orienter *self, int row, int from, int step, 
  * phrase would begin in that row. `known` is the phrase-based answer, which the hierarchical
  * model prefers to a search of its own. */
 static int block_based(const pl_orienter *self, beside at, int mark, int known) {
-    bool mono = self->links.at[at.row + at.mono] >= 0.5, swap = self->links.at[at.row + at.swap] >= 0.5;
+    bool mono = self->links.at[at.row + at.mono] >= 0.5,
+         swap = self->links.at[at.row + at.swap] >= 0.5;
     int mono_corner = mark * (at.step < 0 ? RIGHT_CORNER : LEFT_CORNER);
     int swap_corner = mark * (at.step < 0 ? LEFT_CORNER : RIGHT_CORNER);
     if ((mono && !swap) || self->corners.at[at.row + at.mono] & mono_corner)
@@ -105,16 +107,21 @@ static int block_based(const pl_orienter *self, beside at, int mark, int known) 
 static unsigned block_codes(const pl_orienter *self, beside at, int direction) {
     const pl_detail *wanted = self->options->orientations;
     int phrase = wanted[PL_PHRASE] ? block_based(self, at, IN_LIMIT, PL_MONO) : PL_MONO;
-    int hier = wanted[PL_HIER] ? block_based(self, at, ANY_LENGTH, wanted[PL_PHRASE] == PL_MSLR ? phrase : PL_MONO) : PL_MONO;
-    return (unsigned)(phrase << pl_code_shift(PL_PHRASE, direction) | hier << pl_code_shift(PL_HIER, direction));
+    int hier = wanted[PL_HIER] ? block_based(self, at, ANY_LENGTH,
+                                             wanted[PL_PHRASE] == PL_MSLR ? phrase : PL_MONO)
+                               : PL_MONO;
+    return (unsigned)(phrase << pl_code_shift(PL_PHRASE, direction) |
+                      hier << pl_code_shift(PL_HIER, direction));
 }
 
 static unsigned word_code(int previous, int next) {
-    return (unsigned)(previous << pl_code_shift(PL_WBE, PL_PREVIOUS) | next << pl_code_shift(PL_WBE, PL_NEXT));
+    return (unsigned)(previous << pl_code_shift(PL_WBE, PL_PREVIOUS) |
+                      next << pl_code_shift(PL_WBE, PL_NEXT));
 }
 
 static int certain(const double chances[PL_ORIENTATIONS]) {
-    return (int)(chances[PL_SWAP] * PL_SWAP + chances[PL_DLEFT] * PL_DLEFT + chances[PL_DRIGHT] * PL_DRIGHT);
+    return (int)(chances[PL_SWAP] * PL_SWAP + chances[PL_DLEFT] * PL_DLEFT +
+                 chances[PL_DRIGHT] * PL_DRIGHT);
 }
 
 int pl_orient(const pl_orienter *self, const pl_span *span, float count, pl_share *shares) {
@@ -127,15 +134,18 @@ int pl_orient(const pl_orienter *self, const pl_span *span, float count, pl_shar
         code |= block_codes(self, at, direction);
     }
     if (!self->soft) {
-        *shares = (pl_share){(uint16_t)(code | word_code(certain(chances[0]), certain(chances[1]))), count};
+        *shares = (pl_share){(uint16_t)(code | word_code(certain(chances[0]), certain(chances[1]))),
+                             count};
         return 1;
     }
-    /* A table sums each direction apart, so they may be paired in any way: take the fewest shares. */
+    /* A table sums each direction apart, so they may be paired in any way: take the fewest shares.
+     */
     int used = 0;
     for (int previous = 0, next = 0; previous < PL_ORIENTATIONS && next < PL_ORIENTATIONS;) {
         double part = PL_MIN(chances[0][previous], chances[1][next]);
         if (part > 1e-9)
-            shares[used++] = (pl_share){(uint16_t)(code | word_code(previous, next)), (float)pl_round6(part * count)};
+            shares[used++] = (pl_share){(uint16_t)(code | word_code(previous, next)),
+                                        (float)pl_round6(part * count)};
         chances[0][previous] -= part, chances[1][next] -= part;
         if (chances[0][previous] <= 0)
             previous++;

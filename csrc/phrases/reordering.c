@@ -2,8 +2,10 @@
 
 #include "base/numbers.h"
 
-void pl_start_reorderer(pl_call *call, pl_reorderer *self, const pl_reordering_model *models, int count, int first_output) {
-    *self = (pl_reorderer){.call = call, .models = models, .count = count, .first_output = first_output};
+void pl_start_reorderer(pl_call *call, pl_reorderer *self, const pl_reordering_model *models,
+                        int count, int first_output) {
+    *self = (pl_reorderer){
+        .call = call, .models = models, .count = count, .first_output = first_output};
     self->memory = pl_zeroed(call, (size_t)count, sizeof *self->memory);
     bool used[PL_KINDS] = {0};
     for (int k = 0; k < count; k++) {
@@ -14,7 +16,8 @@ void pl_start_reorderer(pl_call *call, pl_reorderer *self, const pl_reordering_m
     }
 }
 
-static char *write_scores(char *out, const pl_reordering_model *model, int direction, const double *counts) {
+static char *write_scores(char *out, const pl_reordering_model *model, int direction,
+                          const double *counts) {
     double scores[PL_ORIENTATIONS] = {0}, total = 0;
     for (int orientation = 0; orientation < PL_ORIENTATIONS; orientation++)
         scores[model->column_of[orientation]] += counts[orientation];
@@ -25,7 +28,8 @@ static char *write_scores(char *out, const pl_reordering_model *model, int direc
     return out;
 }
 
-static char *recall_scores(pl_reorderer *self, char *out, int model, int direction, const double *counts) {
+static char *recall_scores(pl_reorderer *self, char *out, int model, int direction,
+                           const double *counts) {
     uint64_t bits[PL_ORIENTATIONS];
     memcpy(bits, counts, sizeof bits);
     uint64_t hash = pl_mix(bits[0] ^ bits[1] >> 5 ^ bits[2] >> 10 ^ bits[3] >> 15);
@@ -41,13 +45,15 @@ static char *recall_scores(pl_reorderer *self, char *out, int model, int directi
     return out + known->size;
 }
 
-static void put_rows(pl_reorderer *self, pl_bytes name, bool by_target, pl_orientation_counts *counts) {
+static void put_rows(pl_reorderer *self, pl_bytes name, bool by_target,
+                     pl_orientation_counts *counts) {
     for (int k = 0; k < self->count && name.size; k++) {
         const pl_reordering_model *model = &self->models[k];
         if (model->by_target != by_target)
             continue;
         pl_buffer *table = &self->call->output[self->first_output + k];
-        char *out = pl_write(pl_room(self->call, table, name.size + 2 * PL_ORIENTATIONS * PL_NUMBER_BYTES), name);
+        char *out = pl_write(
+            pl_room(self->call, table, name.size + 2 * PL_ORIENTATIONS * PL_NUMBER_BYTES), name);
         for (int direction = 0; direction < 2; direction++)
             if (model->directions[direction])
                 out = recall_scores(self, out, k, direction, counts->of[model->kind][direction]);
@@ -57,7 +63,9 @@ static void put_rows(pl_reorderer *self, pl_bytes name, bool by_target, pl_orien
         memset(counts->of[self->kinds[k]], 0, sizeof counts->of[0]);
 }
 
-void pl_finish_reordering_pair(pl_reorderer *self, pl_bytes name) { put_rows(self, name, true, &self->pair); }
+void pl_finish_reordering_pair(pl_reorderer *self, pl_bytes name) {
+    put_rows(self, name, true, &self->pair);
+}
 
 void pl_finish_reordering_source(pl_reorderer *self, pl_bytes name) {
     if (self->by_source)

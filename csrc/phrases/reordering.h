@@ -29,7 +29,8 @@ typedef struct {
     pl_orientation_counts pair, source;
 } pl_reorderer;
 
-void pl_start_reorderer(pl_call *call, pl_reorderer *self, const pl_reordering_model *models, int count, int first_output);
+void pl_start_reorderer(pl_call *call, pl_reorderer *self, const pl_reordering_model *models,
+                        int count, int first_output);
 
 static inline void pl_add_share(pl_reorderer *self, unsigned code, double count) {
     for (int k = 0; k < self->kind_count; k++)

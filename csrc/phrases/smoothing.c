@@ -67,7 +67,9 @@ static float partner_count(pl_partners partners) {
 static float adjust_whole(const pl_discounts *discounts, const pl_counts *counts, int given) {
     float count = counts->pair, total = counts->phrase[given];
     if (discounts->kind == PL_GOOD_TURING)
-        return count + 0.99999 < PL_COUNTED - 1 ? count * discounts->good_turing[(int)(count + 0.99998)] : count;
+        return count + 0.99999 < PL_COUNTED - 1
+                   ? count * discounts->good_turing[(int)(count + 0.99998)]
+                   : count;
     float discount = discounts->kneser_ney[count < 2 ? 0 : count < 3 ? 1 : 2];
     if (discount > count)
         discount = (float)(count - 0.01);
@@ -99,7 +101,8 @@ void pl_phrase_probabilities(const pl_discounts *discounts, const pl_counts *cou
     for (int side = 0; side < 2; side++) {
         float count = counts->pair;
         if (discounts->kind != PL_UNSMOOTHED) {
-            count = chances ? adjust_expected(discounts, counts, chances, !side) : adjust_whole(discounts, counts, !side);
+            count = chances ? adjust_expected(discounts, counts, chances, !side)
+                            : adjust_whole(discounts, counts, !side);
             if (!(count > 0) || isinf(count)) /* where Moses would write a negative number or nan */
                 count = counts->pair;
         }

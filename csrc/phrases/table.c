@@ -43,7 +43,8 @@ static void add_row(table *self, pl_entry entry) {
         PL_READ(at, read->confidence);
     read->chances = at;
     read->shares = at += read->row.chances * sizeof(float);
-    read->alignment = pl_between(at + read->row.shares * (sizeof(uint16_t) + sizeof(double)), pl_entry_end(entry));
+    read->alignment = pl_between(at + read->row.shares * (sizeof(uint16_t) + sizeof(double)),
+                                 pl_entry_end(entry));
     read->kept = read->row.direct_count >= self->options->min_count * (1 - 1e-6);
 }
 
@@ -76,7 +77,9 @@ static void keep_best(table *self, size_t limit) {
         self->by_count.at[k]->kept = false;
 }
 
-static char *write_score(char *out, float score) { return PL_WRITE(pl_write_number(out, score), " "); }
+static char *write_score(char *out, float score) {
+    return PL_WRITE(pl_write_number(out, score), " ");
+}
 
 /* Moses prints the counts in its half tables and reads them back, so they are rounded first. */
 static void put_row(table *self, const read_row *read, pl_counts counts) {
@@ -89,14 +92,18 @@ static void put_row(table *self, const read_row *read, pl_counts counts) {
     pl_phrase_probabilities(&self->discounts, &counts, read_chances(read, &chances), p);
 
     pl_buffer *text = &self->call->output[0];
-    char *out = pl_write(pl_room(self->call, text, read->name.size + read->alignment.size + 9 * PL_NUMBER_BYTES), read->name);
+    char *out = pl_write(
+        pl_room(self->call, text, read->name.size + read->alignment.size + 9 * PL_NUMBER_BYTES),
+        read->name);
     for (int side = 0; side < 2; side++)
         out = write_score(write_score(out, p[side]), read->row.lexical[side]);
     if (self->options->confidence)
         out = write_score(out, read->confidence);
     out = pl_write(PL_WRITE(out, "||| "), read->alignment);
     out = read->alignment.size ? PL_WRITE(out, " ||| ") : PL_WRITE(out, "||| ");
-    out = write_score(write_score(write_score(out, counts.phrase[PL_TARGET]), counts.phrase[PL_SOURCE]), counts.pair);
+    out = write_score(
+        write_score(write_score(out, counts.phrase[PL_TARGET]), counts.phrase[PL_SOURCE]),
+        counts.pair);
     pl_commit(text, PL_WRITE(out, "||| |||\n"));
     self->call->report.count++;
 }
@@ -110,7 +117,8 @@ static void put_reordering_rows(table *self, const read_row *read) {
         PL_READ(at, count);
         pl_add_share(&self->reorderer, code, count);
     }
-    pl_finish_reordering_pair(&self->reorderer, (pl_bytes){read->name.data, read->kept ? read->name.size - 1 : 0});
+    pl_finish_reordering_pair(&self->reorderer,
+                              (pl_bytes){read->name.data, read->kept ? read->name.size - 1 : 0});
 }
 
 static void finish_source(table *self, pl_bytes source) {
@@ -123,8 +131,9 @@ static void finish_source(table *self, pl_bytes source) {
         else
             partners[0]++;
     }
-    pl_counts counts = {.phrase = {(float)pl_round6((float)total)},
-                        .partners = {{{(float)partners[0], (float)partners[1], (float)partners[2]}}}};
+    pl_counts counts = {
+        .phrase = {(float)pl_round6((float)total)},
+        .partners = {{{(float)partners[0], (float)partners[1], (float)partners[2]}}}};
     if (self->options->table_limit && self->rows.count > self->options->table_limit)
         keep_best(self, self->options->table_limit);
     bool any = false;
@@ -134,7 +143,8 @@ static void finish_source(table *self, pl_bytes source) {
         put_reordering_rows(self, &self->rows.at[k]);
         any |= self->rows.at[k].kept;
     }
-    pl_finish_reordering_source(&self->reorderer, (pl_bytes){source.data, any ? source.size - 1 : 0});
+    pl_finish_reordering_source(&self->reorderer,
+                                (pl_bytes){source.data, any ? source.size - 1 : 0});
     self->rows.count = 0;
 }
 
@@ -148,7 +158,8 @@ pl_status pl_format_tables(pl_call *call, pl_table_options options, pl_counts_of
                            const pl_reordering_model *models, int model_count, size_t bytes) {
     PL_KERNEL(call);
     progress *state = PL_STATE(call, progress);
-    table self = {.call = call, .options = &options,
+    table self = {.call = call,
+                  .options = &options,
                   .discounts = pl_make_discounts(options.smoothing, &counts, options.soft)};
     pl_start_reorderer(call, &self.reorderer, models, model_count, 1);
     for (int k = 0; k <= model_count; k++)

@@ -37,15 +37,22 @@ static char *write_shares(tally *self, char *out) {
 
 static void finish_pair(tally *self) {
     const pl_table_options *options = &self->options;
-    pl_verdict direct = pl_direct_verdict(&self->evidence), inverse = pl_inverse_verdict(&self->evidence);
-    pl_row row = {0, direct.count, inverse.count, {inverse.lexical, direct.lexical},
-                  (uint16_t)self->codes.count, (uint8_t)self->chances.highest};
+    pl_verdict direct = pl_direct_verdict(&self->evidence),
+               inverse = pl_inverse_verdict(&self->evidence);
+    pl_row row = {0,
+                  direct.count,
+                  inverse.count,
+                  {inverse.lexical, direct.lexical},
+                  (uint16_t)self->codes.count,
+                  (uint8_t)self->chances.highest};
     size_t size = sizeof row + (options->smoothing == PL_KNESER_NEY ? sizeof(pl_partners) : 0) +
                   (options->confidence + row.chances) * sizeof(float) +
                   row.shares * (sizeof(uint16_t) + sizeof(double)) + direct.alignment.size;
     pl_buffer *rows = &self->call->output[0];
-    pl_bytes target = {self->name.at, self->target_size}, source = pl_between(pl_end(target), pl_end(pl_view(&self->name)));
-    char *out = pl_write(pl_write(pl_new_entry(self->call, rows, source.size, target.size, size), source), target);
+    pl_bytes target = {self->name.at, self->target_size},
+             source = pl_between(pl_end(target), pl_end(pl_view(&self->name)));
+    char *out = pl_write(
+        pl_write(pl_new_entry(self->call, rows, source.size, target.size, size), source), target);
     PL_PUSH(self->call, &self->rows, (size_t)(out - rows->at));
     out = pl_write(out, PL_RAW(row));
     out += options->smoothing == PL_KNESER_NEY ? sizeof(pl_partners) : 0;
@@ -67,7 +74,8 @@ static void finish_pair(tally *self) {
 
 static void finish_target(tally *self) {
     float count = (float)pl_round6((float)self->target_count);
-    pl_partners partners = {{(float)self->partners[0], (float)self->partners[1], (float)self->partners[2]}};
+    pl_partners partners = {
+        {(float)self->partners[0], (float)self->partners[1], (float)self->partners[2]}};
     for (size_t k = 0; k < self->rows.count; k++) {
         char *value = self->call->output[0].at + self->rows.at[k];
         pl_write(value, PL_RAW(count));
@@ -107,7 +115,8 @@ static void add_occurrence(tally *self, pl_entry entry) {
     }
 }
 
-pl_status pl_tally_occurrences(pl_call *call, const pl_bytes *pieces, size_t count, pl_table_options options) {
+pl_status pl_tally_occurrences(pl_call *call, const pl_bytes *pieces, size_t count,
+                               pl_table_options options) {
     PL_KERNEL(call);
     tally *self = PL_STATE(call, tally);
     self->call = self->evidence.call = call;

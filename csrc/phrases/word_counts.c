@@ -9,7 +9,8 @@ void pl_start_word_counts(pl_call *call, pl_word_counts *counts) {
         pl_add_word(call, &counts->words[side], PL_LITERAL("NULL"));
 }
 
-void pl_number_words(pl_call *call, pl_vocabulary *vocabulary, const pl_words *words, uint32_t *ids) {
+void pl_number_words(pl_call *call, pl_vocabulary *vocabulary, const pl_words *words,
+                     uint32_t *ids) {
     for (int k = 0; k < words->length; k++)
         ids[k] = pl_add_word(call, vocabulary, pl_word(words, k));
 }
@@ -42,7 +43,9 @@ static void count_pair(pl_call *call, pl_word_counts *counts, const pl_pair *pai
     }
     for (size_t k = 0; k < pair->link_count; k++) {
         pl_link link = pair->links[k];
-        pl_count_couple(call, counts, (pl_couple){ids[PL_SOURCE][link.source], ids[PL_TARGET][link.target]}, weight * link.p);
+        pl_count_couple(call, counts,
+                        (pl_couple){ids[PL_SOURCE][link.source], ids[PL_TARGET][link.target]},
+                        weight * link.p);
         unlinked[PL_SOURCE][link.source] *= 1 - link.p;
         unlinked[PL_TARGET][link.target] *= 1 - link.p;
     }
@@ -50,7 +53,8 @@ static void count_pair(pl_call *call, pl_word_counts *counts, const pl_pair *pai
         for (int k = 0; k < pair->length[side]; k++)
             if (unlinked[side][k] > 0)
                 pl_count_couple(call, counts,
-                                side == PL_SOURCE ? (pl_couple){ids[side][k], PL_NULL_WORD} : (pl_couple){PL_NULL_WORD, ids[side][k]},
+                                side == PL_SOURCE ? (pl_couple){ids[side][k], PL_NULL_WORD}
+                                                  : (pl_couple){PL_NULL_WORD, ids[side][k]},
                                 weight * unlinked[side][k]);
 }
 
@@ -80,7 +84,8 @@ pl_status pl_add_word_counts(pl_call *call, pl_bytes packed) {
         pl_add_vocabulary(call, &sum->words[side], &part.words[side], &ids[side]);
     for (size_t k = 0; k < part.counts.count; k++) {
         pl_couple local = part.couples.keys.at[k];
-        pl_count_couple(call, sum, (pl_couple){ids[0].at[local.first], ids[1].at[local.second]}, part.counts.at[k]);
+        pl_count_couple(call, sum, (pl_couple){ids[0].at[local.first], ids[1].at[local.second]},
+                        part.counts.at[k]);
     }
     for (int side = 0; side < 2; side++)
         pl_discard(call, ids[side].at);

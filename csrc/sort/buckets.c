@@ -2,7 +2,9 @@
 #include "sort/entry.h"
 
 static pl_bytes part_of(pl_entry entry, pl_entry_part part) {
-    return part == PL_PART_GROUP ? entry.group : part == PL_PART_KEY ? entry.key : pl_entry_bytes(entry);
+    return part == PL_PART_GROUP ? entry.group
+           : part == PL_PART_KEY ? entry.key
+                                 : pl_entry_bytes(entry);
 }
 
 pl_status pl_sample_entries(pl_call *call, pl_bytes entries, pl_entry_part part, uint64_t step) {
@@ -12,14 +14,16 @@ pl_status pl_sample_entries(pl_call *call, pl_bytes entries, pl_entry_part part,
     for (pl_entry entry; pl_next_entry(&entries, &entry);) {
         __builtin_prefetch(entries.data + PL_MIN(entries.size, 1024));
         if ((uint64_t)(entries.data - start) > due) {
-            pl_put_entry(call, &call->output[0], part_of(entry, part), (pl_bytes){0}, (pl_bytes){0});
+            pl_put_entry(call, &call->output[0], part_of(entry, part), (pl_bytes){0},
+                         (pl_bytes){0});
             due += step;
         }
     }
     return PL_OK;
 }
 
-pl_status pl_choose_splitters(pl_call *call, const pl_bytes *samples, size_t count, size_t buckets) {
+pl_status pl_choose_splitters(pl_call *call, const pl_bytes *samples, size_t count,
+                              size_t buckets) {
     PL_KERNEL(call);
     pl_handles sorted = {0};
     pl_sort_entries(call, samples, count, &sorted);
@@ -79,7 +83,8 @@ static size_t bucket_of(pl_entry entry, const pl_dealing *dealing, const splitte
     if (!dealing->whole_entries)
         return count_below(bounds, entry.group);
     size_t below = count_below(bounds, pl_entry_bytes(entry));
-    return 2 * below + (below < bounds->texts.count && pl_equal(bounds->texts.at[below], pl_entry_bytes(entry)));
+    return 2 * below + (below < bounds->texts.count &&
+                        pl_equal(bounds->texts.at[below], pl_entry_bytes(entry)));
 }
 
 typedef struct {
@@ -89,7 +94,8 @@ typedef struct {
 pl_status pl_deal_entries(pl_call *call, const pl_bytes *pieces, size_t count, pl_dealing dealing) {
     PL_KERNEL(call);
     splitters bounds = read_splitters(call, dealing.splitters);
-    size_t buckets = dealing.hash_buckets ? dealing.hash_buckets : (1 + dealing.whole_entries) * bounds.texts.count + 1;
+    size_t buckets = dealing.hash_buckets ? dealing.hash_buckets
+                                          : (1 + dealing.whole_entries) * bounds.texts.count + 1;
     PL_CLEAR(call, &call->output[1], (buckets + 1) * sizeof(uint64_t));
     uint64_t *starts = (uint64_t *)call->output[1].at, *next = PL_NEW(call, uint64_t, buckets);
 
@@ -99,7 +105,8 @@ pl_status pl_deal_entries(pl_call *call, const pl_bytes *pieces, size_t count, p
         pl_entry entry;
         for (const char *at = rest.data; pl_next_entry(&rest, &entry); at = rest.data) {
             __builtin_prefetch(at + PL_MIN(rest.size, 1024));
-            destination to = {(uint32_t)bucket_of(entry, &dealing, &bounds), (uint32_t)(rest.data - at)};
+            destination to = {(uint32_t)bucket_of(entry, &dealing, &bounds),
+                              (uint32_t)(rest.data - at)};
             PL_PUSH(call, &destinations, to);
             starts[to.bucket + 1] += to.size;
         }
@@ -113,7 +120,8 @@ pl_status pl_deal_entries(pl_call *call, const pl_bytes *pieces, size_t count, p
         for (pl_bytes rest = pieces[k]; rest.size; pl_skip(&rest, to++->size)) {
             char *out = call->output[0].at + next[to->bucket];
             memcpy(out, rest.data, to->size);
-            __builtin_prefetch(out + to->size + PL_MIN(64, starts[buckets] - next[to->bucket] - to->size), 1);
+            __builtin_prefetch(
+                out + to->size + PL_MIN(64, starts[buckets] - next[to->bucket] - to->size), 1);
             next[to->bucket] += to->size;
         }
     return PL_OK;

@@ -66,7 +66,9 @@ static inline pl_entry pl_entry_at(const char *at) {
     return (pl_entry){{at, group}, {at + group, key}, {at + group + key, value}};
 }
 
-static inline const char *pl_entry_end(pl_entry entry) { return entry.value.data + entry.value.size; }
+static inline const char *pl_entry_end(pl_entry entry) {
+    return entry.value.data + entry.value.size;
+}
 
 static inline pl_bytes pl_entry_bytes(pl_entry entry) {
     return pl_between(entry.group.data, pl_entry_end(entry));

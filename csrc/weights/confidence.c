@@ -7,7 +7,8 @@
 /* Still a normal `float`, which is what GIZA++ and Moses read a weight into. */
 static const double LEAST_WEIGHT = 1e-30;
 
-pl_status pl_rate_pairs(pl_call *call, pl_bytes block, const pl_bytes *log_probabilities, pl_ratings *ratings) {
+pl_status pl_rate_pairs(pl_call *call, pl_bytes block, const pl_bytes *log_probabilities,
+                        pl_ratings *ratings) {
     PL_KERNEL(call);
     size_t index = 0;
     for (pl_pair pair; pl_next_pair(&block, &pair); index++) {
@@ -15,7 +16,8 @@ pl_status pl_rate_pairs(pl_call *call, pl_bytes block, const pl_bytes *log_proba
         int sides = 0;
         for (int side = 0; side < 2 && !pl_is_empty(&pair); side++)
             if (log_probabilities[side].size)
-                sum += ((const double *)log_probabilities[side].data)[index] / pair.length[side], sides++;
+                sum += ((const double *)log_probabilities[side].data)[index] / pair.length[side],
+                    sides++;
         if (sides) {
             rating = fmin(fmax(pow(10, sum / sides), LEAST_WEIGHT), PL_MAX_WEIGHT);
             ratings->least = ratings->count++ ? PL_MIN(ratings->least, rating) : rating;
@@ -26,7 +28,8 @@ pl_status pl_rate_pairs(pl_call *call, pl_bytes block, const pl_bytes *log_proba
     return PL_OK;
 }
 
-pl_status pl_weigh_pairs(pl_call *call, pl_bytes block, pl_bytes ratings, double of_empty, double scale) {
+pl_status pl_weigh_pairs(pl_call *call, pl_bytes block, pl_bytes ratings, double of_empty,
+                         double scale) {
     PL_KERNEL(call);
     const char *next = ratings.data;
     for (pl_pair pair; pl_next_pair(&block, &pair);) {

@@ -57,7 +57,8 @@ pl_status pl_count_ngrams(pl_call *call, pl_text text, int order) {
         uint32_t history[PL_MAX_ORDER] = {START};
         int position = 0;
         for (line = pl_trim(line); pl_next_token(&line, &word); position++)
-            count_word(call, self, history, position, FIRST_WORD + pl_add_word(call, &self->words, word));
+            count_word(call, self, history, position,
+                       FIRST_WORD + pl_add_word(call, &self->words, word));
         count_word(call, self, history, position, END);
         call->report.count += (uint64_t)position;
     }
@@ -82,7 +83,8 @@ static void find_discounts(const tally *tallies, size_t size, double discounts[4
 static void estimate_order(pl_call *call, model *self, int n) {
     size_t size = self->tallies[n].count, histories = n ? self->tallies[n - 1].count : 1;
     const tally *tallies = self->tallies[n].at;
-    double discounts[4], *totals = PL_NEW(call, double, histories), *spared = PL_NEW(call, double, histories);
+    double discounts[4], *totals = PL_NEW(call, double, histories),
+                         *spared = PL_NEW(call, double, histories);
     find_discounts(tallies, size, discounts);
     for (size_t id = 0; id < size; id++) {
         uint32_t history = n ? self->grams[n].keys.at[id].first : 0;
@@ -92,11 +94,14 @@ static void estimate_order(pl_call *call, model *self, int n) {
     PL_SIZE(call, &self->estimates[n], size);
     for (size_t id = 0; id < size; id++) {
         uint32_t history = n ? self->grams[n].keys.at[id].first : 0;
-        double lower = n ? self->estimates[n - 1].at[tallies[id].suffix].p : 1.0 / (double)(size - 1);
+        double lower =
+            n ? self->estimates[n - 1].at[tallies[id].suffix].p : 1.0 / (double)(size - 1);
         double kept = (double)tallies[id].count - discounts[PL_MIN(tallies[id].count, 3)];
-        self->estimates[n].at[id] = (estimate){(float)((kept + spared[history] * lower) / totals[history]), 1};
+        self->estimates[n].at[id] =
+            (estimate){(float)((kept + spared[history] * lower) / totals[history]), 1};
         if (n)
-            self->estimates[n - 1].at[history].back_off = (float)(spared[history] / totals[history]);
+            self->estimates[n - 1].at[history].back_off =
+                (float)(spared[history] / totals[history]);
     }
     pl_discard(call, totals);
     pl_discard(call, spared);
@@ -122,7 +127,8 @@ static double next_probability(const model *self, uint32_t *history, uint32_t wo
     for (int n = 1; n < self->order; n++) {
         uint32_t before = history[n - 1];
         history[n - 1] = gram;
-        gram = before == PL_ABSENT ? PL_ABSENT : pl_find_couple(&self->grams[n], (pl_couple){before, word});
+        gram = before == PL_ABSENT ? PL_ABSENT
+                                   : pl_find_couple(&self->grams[n], (pl_couple){before, word});
         if (gram != PL_ABSENT)
             p = self->estimates[n].at[gram].p;
         else if (before != PL_ABSENT)
@@ -146,7 +152,8 @@ pl_status pl_score_sentences(pl_call *call, pl_bytes text, pl_bytes packed_model
         double sum = 0;
         while (pl_next_token(&line, &word)) {
             uint32_t id = pl_find_word(&self.words, word);
-            sum += log10(next_probability(&self, history, id == PL_ABSENT ? UNKNOWN : FIRST_WORD + id));
+            sum += log10(
+                next_probability(&self, history, id == PL_ABSENT ? UNKNOWN : FIRST_WORD + id));
         }
         pl_put(call, &call->output[0], PL_RAW(sum));
     }

@@ -199,7 +199,9 @@ class GroupingOptions:
     max_phrase_length: int = 7
 
     def __post_init__(self) -> None:
-        require(all(0 < each <= 1 for each in self.thresholds), "a threshold is above 0 and at most 1")
+        require(
+            all(0 < each <= 1 for each in self.thresholds), "a threshold is above 0 and at most 1"
+        )
         check_range("the number of thresholds", len(self.thresholds), 1, C.PL_MAX_THRESHOLDS)
         check_range("iterations", self.iterations, 0, 1000)
         check_range("max-phrase-length", self.max_phrase_length, 1)

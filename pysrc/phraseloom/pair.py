@@ -51,7 +51,9 @@ class SentencePair:
         require(max(shape) <= C.PL_MAX_WORDS, f"a side has over {C.PL_MAX_WORDS} words")
         require(weight is None or 0 <= weight < np.inf, "a weight is a number of 0 or more")
         self._linked = matrix is not None
-        self.matrix: NDArray[np.float64] = np.zeros(shape) if matrix is None else np.array(matrix, np.float64)
+        self.matrix: NDArray[np.float64] = (
+            np.zeros(shape) if matrix is None else np.array(matrix, np.float64)
+        )
         self._links()
 
     @classmethod
@@ -61,21 +63,44 @@ class SentencePair:
     def _links(self) -> NDArray[np.void]:
         """By target, then source. The matrix is checked each time, since its owner may change it."""
         shape = len(self.source), len(self.target)
-        require(self.matrix.shape == shape, f"the matrix has the shape {self.matrix.shape}, not {shape}: a row for each source word")
-        require(((self.matrix >= 0) & (self.matrix <= 1)).all(), "the matrix has a cell that is not from 0 to 1")
+        require(
+            self.matrix.shape == shape,
+            f"the matrix has the shape {self.matrix.shape}, not {shape}: a row for each source word",
+        )
+        require(
+            ((self.matrix >= 0) & (self.matrix <= 1)).all(),
+            "the matrix has a cell that is not from 0 to 1",
+        )
         targets, sources = np.nonzero(self.matrix.T)
         links = np.empty(len(sources), _LINK)
-        links["source"], links["target"], links["p"] = sources, targets, self.matrix[sources, targets]
+        links["source"], links["target"], links["p"] = (
+            sources,
+            targets,
+            self.matrix[sources, targets],
+        )
         return links
 
     def phrase_pairs(self, max_phrase_length: int = 7, prune: float = 0.01) -> list[PhrasePair]:
         """The phrase pairs whose count is at least `prune` (Liu, Xia, Xiao and Liu 2009)."""
         limit = PhraseOptions(max_phrase_length, prune).for_kernel()["max_phrase_length"]
         links = self._links().tobytes()
-        found = np.frombuffer(run(C.pl_list_phrase_pairs, *self.matrix.shape, links, limit, prune), _FOUND)
-        rows = zip(found["first"].tolist(), (found["last"] + 1).tolist(), found["value"].tolist(), strict=True)
+        found = np.frombuffer(
+            run(C.pl_list_phrase_pairs, *self.matrix.shape, links, limit, prune), _FOUND
+        )
+        rows = zip(
+            found["first"].tolist(),
+            (found["last"] + 1).tolist(),
+            found["value"].tolist(),
+            strict=True,
+        )
         return [
-            PhrasePair(" ".join(self.source[j:k]), " ".join(self.target[i:m]), range(j, k), range(i, m), count)
+            PhrasePair(
+                " ".join(self.source[j:k]),
+                " ".join(self.target[i:m]),
+                range(j, k),
+                range(i, m),
+                count,
+            )
             for (j, i), (k, m), count in rows
         ]
 
@@ -86,8 +111,10 @@ class SentencePair:
         return [
             each
             for each in SentencePair(self.source, self.target, hard).phrase_pairs(max_phrase_length)
-            if sources[each.source_span[0]] and sources[each.source_span[-1]]
-            and targets[each.target_span[0]] and targets[each.target_span[-1]]
+            if sources[each.source_span[0]]
+            and sources[each.source_span[-1]]
+            and targets[each.target_span[0]]
+            and targets[each.target_span[-1]]
         ]
 
     def __str__(self) -> str:
@@ -95,7 +122,9 @@ class SentencePair:
         links = self._links()
         if self._linked or links.size or self.weight is not None:
             fields.append(str(run(C.pl_format_links, links.tobytes()), "ascii"))
-        return " ||| ".join(fields + [repr(float(self.weight))] if self.weight is not None else fields)
+        return " ||| ".join(
+            fields + [repr(float(self.weight))] if self.weight is not None else fields
+        )
 
     def __repr__(self) -> str:
         return f"SentencePair.from_record({str(self)!r})"

@@ -25,7 +25,9 @@ def corpus_from(flags: Namespace) -> Corpus:
 def resources_from(flags: Namespace) -> Resources:
     shows = not flags.quiet and sys.stderr.isatty()
     to_terminal = sys.stdout.isatty() and getattr(flags, "out", None) in (None, "-")
-    return options_from(Resources, flags, progress=ProgressBar() if shows and not to_terminal else None)
+    return options_from(
+        Resources, flags, progress=ProgressBar() if shows and not to_terminal else None
+    )
 
 
 def add_corpus(parser: ArgumentParser) -> None:
@@ -35,7 +37,11 @@ def add_corpus(parser: ArgumentParser) -> None:
     add("--target", metavar="FILE", help="target sentences")
     add("--links", metavar="FILE", help="links, as j-i or j-i:p")
     add("--weights", metavar="FILE", help="a weight for each pair")
-    add("--forward", metavar="FILE", help="A3 or links in which each target word picks a source word")
+    add(
+        "--forward",
+        metavar="FILE",
+        help="A3 or links in which each target word picks a source word",
+    )
     add("--reverse", metavar="FILE", help="the other direction")
 
 
@@ -59,13 +65,19 @@ def add_resources(parser: ArgumentParser, stores: bool = False, cluster: bool = 
 
 
 def add_phrase_length(parser: ArgumentParser) -> None:
-    parser.add_argument("--max-phrase-length", type=int, default=7, metavar="N", help="(default: 7)")
+    parser.add_argument(
+        "--max-phrase-length", type=int, default=7, metavar="N", help="(default: 7)"
+    )
 
 
 def add_method(parser: ArgumentParser, default: str, nbest: str) -> None:
     add = parser.add_argument
     add("--method", metavar="NAME", help=f"{', '.join(METHODS)} (default: {default})")
-    add("--coverage", choices=COVERAGES, help="what the coverage search measures (default: soft-tight)")
+    add(
+        "--coverage",
+        choices=COVERAGES,
+        help="what the coverage search measures (default: soft-tight)",
+    )
     add("--coverage-weight", type=float, metavar="W", help="its weight (default: 0.3)")
     add("--beam", type=int, metavar="N", help="hypotheses that a search keeps (default: 4)")
     add("--nbest", type=int, metavar="N", help=nbest)
@@ -93,5 +105,10 @@ def add_table(parser: ArgumentParser, smoothing: str | None = "none") -> None:
 
 def add_model(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--out", metavar="DIR", default="-", help="the model (default: the table on standard output)")
+    add(
+        "--out",
+        metavar="DIR",
+        default="-",
+        help="the model (default: the table on standard output)",
+    )
     add("--lm", metavar="FILE", help="the language model for moses.ini")

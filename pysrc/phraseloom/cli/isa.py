@@ -20,7 +20,12 @@ def add_flags(parser: ArgumentParser) -> None:
     add, defaults = parser.add_argument, GroupingOptions()
     shares = f"shares of a seed's likelihood (default: {','.join(map(str, defaults.thresholds))})"
     add("--thresholds", type=numbers, nargs="+", metavar="T,T", help=shares)
-    add("--iterations", type=int, metavar="N", help=f"re-estimations (default: {defaults.iterations})")
+    add(
+        "--iterations",
+        type=int,
+        metavar="N",
+        help=f"re-estimations (default: {defaults.iterations})",
+    )
     add("--links-only", action="store_true", help="write weighted links; --out is then a file")
     add("--records", action="store_true", help="write those links as records")
     common.add_phrase_length(parser)

@@ -12,7 +12,9 @@ EXAMPLE = "--source corpus.de --target corpus.en --links corpus.links --out lex"
 
 def add_flags(parser: ArgumentParser) -> None:
     common.add_corpus(parser)
-    parser.add_argument("--out", required=True, metavar="PREFIX", help="for PREFIX.f2e and PREFIX.e2f")
+    parser.add_argument(
+        "--out", required=True, metavar="PREFIX", help="for PREFIX.f2e and PREFIX.e2f"
+    )
     common.add_weights_as(parser)
     common.add_resources(parser, stores=True)
 

@@ -40,7 +40,11 @@ def report(summary: Summary, quiet: bool, always: bool = False, unit: str = "pai
     if not quiet and (always or summary.empty or summary.skipped or sys.stderr.isatty()):
         parts = [_counted(summary.pairs, unit)]
         parts += [f"{summary.empty:,} empty"] if summary.empty else []
-        parts += [_counted(summary.links, "weighted link" if summary.soft else "link")] if summary.links else []
+        parts += (
+            [_counted(summary.links, "weighted link" if summary.soft else "link")]
+            if summary.links
+            else []
+        )
         if summary.phrase_pairs is not None:
             parts.append(_counted(summary.phrase_pairs, "phrase pair"))
         if summary.truncated is not None:

@@ -13,7 +13,12 @@ EXAMPLE = "--input corpus.extract --lex lex --smoothing good-turing"
 def add_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--input", default="-", metavar="FILE", help="instead of standard input")
-    add("--lex", required=True, metavar="PREFIX", help="of the word tables PREFIX.f2e and PREFIX.e2f")
+    add(
+        "--lex",
+        required=True,
+        metavar="PREFIX",
+        help="of the word tables PREFIX.f2e and PREFIX.e2f",
+    )
     common.add_output(parser, records=False)
     common.add_table(parser)
     common.add_resources(parser, stores=True)

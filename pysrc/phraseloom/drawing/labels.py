@@ -12,7 +12,8 @@ def label(word: str) -> str:
     """Control characters, stray bytes and marks that turn the text round are spelled out."""
     shown = "".join(
         ascii(each)[1:-1].replace("\\udc", "\\x")
-        if unicodedata.category(each) in ("Cc", "Cf", "Cs", "Cn", "Zl", "Zp") and each not in _JOINERS
+        if unicodedata.category(each) in ("Cc", "Cf", "Cs", "Cn", "Zl", "Zp")
+        and each not in _JOINERS
         else each
         for each in word[:_MOST_CHARACTERS]
     )

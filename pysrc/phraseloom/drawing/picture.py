@@ -23,7 +23,9 @@ class Picture:
     max_phrase_length: int = 7
 
     def text(self, colour: bool = False) -> str:
-        return terminal.draw(self.pair, self.gold, self.pair.tight_phrase_pairs(self.max_phrase_length), colour)
+        return terminal.draw(
+            self.pair, self.gold, self.pair.tight_phrase_pairs(self.max_phrase_length), colour
+        )
 
     def svg(self) -> str:
         return svg.draw(self.pair, self.gold, self.pair.tight_phrase_pairs(self.max_phrase_length))
@@ -32,7 +34,9 @@ class Picture:
     _repr_svg_ = svg
 
 
-def _gold_matrix(block: Buffer, pair: SentencePair, gold: Input, line: int, one_based: bool) -> NDArray[np.float64]:
+def _gold_matrix(
+    block: Buffer, pair: SentencePair, gold: Input, line: int, one_based: bool
+) -> NDArray[np.float64]:
     answers, count = read_gold(gold, one_based)
     if line > count:
         raise InputError(answers.name, 0, f"no gold links for pair {line}: the file has {count}")
@@ -59,7 +63,9 @@ def show(
     for batch in pairs.batches(eager=True):
         seen += batch.pairs
         if line <= seen:
-            block = run(C.pl_pick_pair, batch.parse(LinkOptions().for_kernel()), line - batch.first_pair)
+            block = run(
+                C.pl_pick_pair, batch.parse(LinkOptions().for_kernel()), line - batch.first_pair
+            )
             pair = pair_at(block)
             answer = None if gold is None else _gold_matrix(block, pair, gold, line, one_based)
             return Picture(pair, answer, max_phrase_length)

@@ -22,7 +22,11 @@ def _text(x: float, y: float, words: str, style: str = "") -> str:
 
 
 def _gold_mark(x: float, y: float, sure: bool) -> str:
-    style = f'fill="{_GOLD}" stroke="#5c4300"' if sure else f'fill="none" stroke="{_GOLD}" stroke-width="2"'
+    style = (
+        f'fill="{_GOLD}" stroke="#5c4300"'
+        if sure
+        else f'fill="none" stroke="{_GOLD}" stroke-width="2"'
+    )
     return f'<circle cx="{x:g}" cy="{y:g}" r="4.5" {style}/>'
 
 
@@ -33,7 +37,9 @@ def _outline(box: PhrasePair) -> str:
     inset = max(2.5 - 0.7 * (size - 1), -1.5)
     style = f'rx="4" fill="none" stroke="{_RED}" stroke-width="1.2" stroke-opacity="{max(1 / size, 0.22):.2f}"'
     corner = columns[0] * _CELL + inset, rows[0] * _CELL + inset
-    return _rectangle(*corner, len(columns) * _CELL - 2 * inset, len(rows) * _CELL - 2 * inset, style)
+    return _rectangle(
+        *corner, len(columns) * _CELL - 2 * inset, len(rows) * _CELL - 2 * inset, style
+    )
 
 
 def _grid(pair: SentencePair, rows: list[str], columns: list[str]) -> list[str]:
@@ -43,17 +49,27 @@ def _grid(pair: SentencePair, rows: list[str], columns: list[str]) -> list[str]:
     parts = [f'<path d="{"".join(lines)}" stroke="#e3e6ea"/>']
     for j, i in np.argwhere(pair.matrix).tolist():
         p = pair.matrix[j, i]
-        style, tip = f'fill="{_BLUE}" fill-opacity="{0.05 + 0.9 * p:.3f}"', f"{rows[j]} – {columns[i]}: {p:.3g}"
+        style, tip = (
+            f'fill="{_BLUE}" fill-opacity="{0.05 + 0.9 * p:.3f}"',
+            f"{rows[j]} – {columns[i]}: {p:.3g}",
+        )
         parts.append(_rectangle(i * _CELL + 4, j * _CELL + 4, _CELL - 8, _CELL - 8, style, tip))
-    parts += [_text(-8, (j + 0.5) * _CELL + 5, word, 'text-anchor="end"') for j, word in enumerate(rows)]
+    parts += [
+        _text(-8, (j + 0.5) * _CELL + 5, word, 'text-anchor="end"') for j, word in enumerate(rows)
+    ]
     for i, word in enumerate(columns):
-        parts.append(_text(0, 0, word, f'transform="translate({(i + 0.5) * _CELL + 3:g} -8) rotate(-55)"'))
+        parts.append(
+            _text(0, 0, word, f'transform="translate({(i + 0.5) * _CELL + 3:g} -8) rotate(-55)"')
+        )
     return parts
 
 
 def _legend(y: float, has_gold: bool) -> list[str]:
     small = 'font-size="11" fill="#555"'
-    parts = [_rectangle(10 + 12 * k, y - 10, 12, 12, f'fill="{_BLUE}" fill-opacity="{0.2 + 0.25 * k:g}"') for k in range(4)]
+    parts = [
+        _rectangle(10 + 12 * k, y - 10, 12, 12, f'fill="{_BLUE}" fill-opacity="{0.2 + 0.25 * k:g}"')
+        for k in range(4)
+    ]
     parts += [_text(63, y, "p(link)", small), _text(133, y, "tight phrase pair", small)]
     parts.append(_rectangle(116, y - 10, 12, 12, f'rx="3" fill="none" stroke="{_RED}"'))
     if has_gold:
@@ -64,23 +80,35 @@ def _legend(y: float, has_gold: bool) -> list[str]:
 
 def draw(pair: SentencePair, gold: NDArray[np.float64] | None, boxes: list[PhrasePair]) -> str:
     rows, columns = list(map(label, pair.source)), list(map(label, pair.target))
-    longest_row, longest_column = (max(map(width, words), default=0) * _CHARACTER_WIDTH for words in (rows, columns))
+    longest_row, longest_column = (
+        max(map(width, words), default=0) * _CHARACTER_WIDTH for words in (rows, columns)
+    )
     left, top = round(longest_row) + 2 * _GAP, round(0.82 * longest_column) + 3 * _GAP
-    overhang = max((i * _CELL + 0.6 * width(word) * _CHARACTER_WIDTH for i, word in enumerate(columns)), default=0)
+    overhang = max(
+        (i * _CELL + 0.6 * width(word) * _CHARACTER_WIDTH for i, word in enumerate(columns)),
+        default=0,
+    )
     across = max(left + round(overhang) + _CELL + _GAP, _LEGEND_WIDTH)
     down = top + len(rows) * _CELL + 4 * _GAP
-    marks = [] if gold is None else [
-        _gold_mark((i + 0.5) * _CELL, (j + 0.5) * _CELL, gold[j, i] == 1) for j, i in np.argwhere(gold).tolist()
-    ]
-    return "\n".join([
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{across}" height="{down}"'
-        f' viewBox="0 0 {across} {down}" font-family="sans-serif" font-size="13" fill="#222">',
-        _rectangle(0, 0, across, down, 'fill="#fff"'),
-        f'<g transform="translate({left} {top})">',
-        *_grid(pair, rows, columns),
-        *map(_outline, boxes),
-        *marks,
-        "</g>",
-        *_legend(down - 12, gold is not None),
-        "</svg>\n",
-    ])
+    marks = (
+        []
+        if gold is None
+        else [
+            _gold_mark((i + 0.5) * _CELL, (j + 0.5) * _CELL, gold[j, i] == 1)
+            for j, i in np.argwhere(gold).tolist()
+        ]
+    )
+    return "\n".join(
+        [
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{across}" height="{down}"'
+            f' viewBox="0 0 {across} {down}" font-family="sans-serif" font-size="13" fill="#222">',
+            _rectangle(0, 0, across, down, 'fill="#fff"'),
+            f'<g transform="translate({left} {top})">',
+            *_grid(pair, rows, columns),
+            *map(_outline, boxes),
+            *marks,
+            "</g>",
+            *_legend(down - 12, gold is not None),
+            "</svg>\n",
+        ]
+    )

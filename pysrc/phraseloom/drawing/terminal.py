@@ -28,18 +28,31 @@ def _brackets(boxes: list[PhrasePair]) -> tuple[dict[tuple[int, int], str], ...]
     for box in _smallest(boxes):
         rows = box.source_span
         for j in rows:
-            pair = "[]" if len(rows) == 1 else "⎡⎤" if j == rows[0] else "⎣⎦" if j == rows[-1] else "⎢⎥"
+            pair = (
+                "[]"
+                if len(rows) == 1
+                else "⎡⎤"
+                if j == rows[0]
+                else "⎣⎦"
+                if j == rows[-1]
+                else "⎢⎥"
+            )
             left[j, box.target_span[0]], right[j, box.target_span[-1]] = pair[0], pair[1]
     return left, right
 
 
-def draw(pair: SentencePair, gold: NDArray[np.float64] | None, boxes: list[PhrasePair], colour: bool) -> str:
+def draw(
+    pair: SentencePair, gold: NDArray[np.float64] | None, boxes: list[PhrasePair], colour: bool
+) -> str:
     def paint(text: str, code: str) -> str:
         return f"{code}{text}{_PLAIN}" if colour and text.strip() else text
 
     rows = [label(word) for word in pair.source]
     margin = max(map(width, rows), default=0)
-    lines = [" " * (margin + 2) + paint("│   " * i + "┌ ", _FAINT) + label(word) for i, word in enumerate(pair.target)]
+    lines = [
+        " " * (margin + 2) + paint("│   " * i + "┌ ", _FAINT) + label(word)
+        for i, word in enumerate(pair.target)
+    ]
     left, right = _brackets(boxes)
     shades = np.digitize(pair.matrix, _SHADE_LIMITS)
     for j, word in enumerate(rows):

@@ -31,7 +31,11 @@ def read_model(source: Input) -> Text:
     _, version, checksum, size = _HEADER.unpack_from(data)
     body = memoryview(data)[_HEADER.size :]
     if version != FORMAT_VERSION:
-        raise InputError(name, 0, f"aligner model of version {version}; it needs a newer phraseloom")
+        raise InputError(
+            name, 0, f"aligner model of version {version}; it needs a newer phraseloom"
+        )
     if len(body) != size or zlib.crc32(body) != checksum:
-        raise InputError(name, 0, f"the aligner model is {'truncated' if len(body) < size else 'damaged'}")
+        raise InputError(
+            name, 0, f"the aligner model is {'truncated' if len(body) < size else 'damaged'}"
+        )
     return Text(body, name)

@@ -51,9 +51,11 @@ def write_config(
     weights = ["UnknownWordPenalty0= 1", "WordPenalty0= -1", "PhrasePenalty0= 0.2"]
     weights.append("TranslationModel0=" + " 0.2" * scores)
     for number, model in enumerate(models):
+        # With an output factor, the decoder looks for a target phrase in each row.
+        keys = factors if model.language == "fe" else "input-factor=0"
         features.append(
             f"LexicalReordering name=LexicalReordering{number} num-features={model.feature_count}"
-            f" type={model.name}-{model.features} {factors} path={folder / reordering_table(model)}"
+            f" type={model.name}-{model.features} {keys} path={folder / reordering_table(model)}"
         )
         weights.append(f"LexicalReordering{number}=" + " 0.3" * model.feature_count)
     features.append("Distortion")

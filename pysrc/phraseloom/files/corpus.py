@@ -92,7 +92,7 @@ class Batch(NamedTuple):
 def _column_of(reader: Reader) -> int | None:
     """Recognises a file of alignments, and has the reader cut it accordingly."""
     start = reader.start()
-    if start.lstrip().startswith(b"# Sentence pair"):
+    if start.split(None, 3)[:3] == [b"#", b"Sentence", b"pair"]:
         reader.unit = C.PL_UNIT_LIST
         return None
     return int(C.PL_COLUMN_RECORDS if b"|||" in start else C.PL_COLUMN_LINKS)
@@ -118,7 +118,9 @@ class OpenCorpus:
         merged = [self._open(source, "links") for source in others]
         self._directions = [(reader, _column_of(reader)) for reader in directions]
         self._others = [(reader, _column_of(reader)) for reader in merged]
-        require(all(column is not None for _, column in self._others), "--merge takes links, not A3")
+        require(
+            all(column is not None for _, column in self._others), "--merge takes links, not A3"
+        )
         has_links = bool(directions or merged or C.PL_COLUMN_LINKS in self._columns)
         if corpus.standard_input and not self.has_text and not os.isatty(0):
             records = self._open(STANDARD, "records")

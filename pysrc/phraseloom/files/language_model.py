@@ -20,7 +20,9 @@ def _as_plain_file(path: str, store: Store) -> str:
     if os.path.isfile(path):
         with open(path, "rb") as file:
             start = file.read(4096)
-        if start.startswith(b"mmap lm") or (start.lstrip().startswith(b"\\") and b"\r" not in start):
+        if start.startswith(b"mmap lm") or (
+            start.lstrip().startswith(b"\\") and b"\r" not in start
+        ):
             return path
     copy = store.spill(b"").path
     with open(copy, "wb") as file:
@@ -36,10 +38,14 @@ def _explain(name: str, path: str, message: str) -> InputError:
     line = 0
     if offset:
         with open(path, "rb") as file:
-            whole, rest = divmod(max(int(offset[1]) - 1, 0), 1 << 20)
+            whole, rest = divmod(int(offset[1]), 1 << 20)
             parts = islice(iter(lambda: file.read(1 << 20), b""), whole)
             line = 1 + sum(part.count(b"\n") for part in parts) + file.read(rest).count(b"\n")
-    cause = re.sub(r"^.*threw \w+(?: because `.*?')?\.?|^Cannot read model '.*?' \(| ?Byte: \d+|\)$", "", message)
+    cause = re.sub(
+        r"^.*threw \w+(?: because `.*?')?\.?|^Cannot read model '.*?' \(| ?Byte: \d+|\)$",
+        "",
+        message,
+    )
     return InputError(name, line, f"not a sound ARPA or KenLM file: {cause.strip()[:200]}")
 
 
@@ -60,4 +66,6 @@ class StoredModel:
     def __call__(self, text: Buffer) -> Buffer:
         """The log10 probability of each line, as doubles. <s> is history, and </s> is not scored."""
         lines = bytes(text).translate(_KEEP_TOKENS).split(b"\n")[:-1]
-        return array("d", [self._model.score(line, bos=True, eos=False) for line in lines]).tobytes()
+        return array(
+            "d", [self._model.score(line, bos=True, eos=False) for line in lines]
+        ).tobytes()

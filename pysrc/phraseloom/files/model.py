@@ -37,7 +37,9 @@ def _exchange(first: Path, second: Path) -> bool:
 
     working_folder, exchange = -100, 2  # AT_FDCWD and RENAME_EXCHANGE
     rename = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
-    return bool(rename and not rename(working_folder, bytes(first), working_folder, bytes(second), exchange))
+    return bool(
+        rename and not rename(working_folder, bytes(first), working_folder, bytes(second), exchange)
+    )
 
 
 def _swap_in(stage: Path, folder: Path, others: list[str]) -> bool:

@@ -79,8 +79,14 @@ class Call:
     def run(self, kernel: Any, *arguments: Any) -> "Call":
         alive: list[Any] = []
         types = ffi.typeof(kernel).args[1:]
-        converted = [_convert(*pair, alive) for pair in zip(arguments, types, strict=True)]
-        status = kernel(self._call, *converted)
+        try:
+            converted = [_convert(*pair, alive) for pair in zip(arguments, types, strict=True)]
+            status = kernel(self._call, *converted)
+        finally:
+            # A traceback may put these into a cycle, and CPython's collector crashes on a
+            # memoryview that is still lent out.
+            for each in alive:
+                ffi.release(each)
         if status == C.PL_NO_MEMORY:
             raise MemoryError
         if status == C.PL_BAD_INPUT:

@@ -11,7 +11,9 @@ class StockOnlyError(UsageError):
     """A flag for hierarchical or syntax models."""
 
     def __init__(self, flag: str) -> None:
-        super().__init__(f"{flag} is for hierarchical or syntax models, which phraseloom does not train")
+        super().__init__(
+            f"{flag} is for hierarchical or syntax models, which phraseloom does not train"
+        )
 
 
 class Arguments:

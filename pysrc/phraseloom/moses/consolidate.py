@@ -37,7 +37,9 @@ def _read_counts_of_counts(path: str) -> Fields:
     lines = read_whole(path, "counts").splitlines()[: C.PL_COUNTED + 1]
     for line, text in enumerate([*lines, b""][: C.PL_COUNTED + 1], 1):
         if not re.fullmatch(rb"\s*\d{1,13}\s*", text):
-            raise InputError(path, line, "expected a count, as `score` writes it into its .coc file")
+            raise InputError(
+                path, line, "expected a count, as `score` writes it into its .coc file"
+            )
     return {"units": [int(line) * C.PL_COUNT_UNIT for line in lines]}
 
 
@@ -53,11 +55,15 @@ def _read_options(arguments: Arguments) -> tuple[Fields, Fields]:
             counts = _read_counts_of_counts(arguments.value())
         elif flag in ("--CountBinFeature", "--SparseCountBinFeature"):
             options["bins"] += map(int, arguments.values_like("[0-9]{1,9}"))
-            require(0 < len(options["bins"]) <= _MOST_BINS, f"{flag} needs 1 to {_MOST_BINS} counts")
+            require(
+                0 < len(options["bins"]) <= _MOST_BINS, f"{flag} needs 1 to {_MOST_BINS} counts"
+            )
             options["sparse_bins"] = options.get("sparse_bins") or flag.startswith("--Sparse")
         elif flag == "--MinScore":
             for field, _, least in (each.partition(":") for each in arguments.value().split(",")):
-                require(field in ("0", "2"), "--MinScore takes 0:P and 2:P, the phrase probabilities")
+                require(
+                    field in ("0", "2"), "--MinScore takes 0:P and 2:P, the phrase probabilities"
+                )
                 options["min_scores"][int(field) // 2] = number(least, flag)
         elif flag == "--NegLogProb":
             raise UsageError("--NegLogProb is a flag of `score` alone")
@@ -67,7 +73,9 @@ def _read_options(arguments: Arguments) -> tuple[Fields, Fields]:
 
 
 def _consolidate(options: Fields, counts: Fields, suffix: str, chunks: list[Chunk]) -> Buffer:
-    return compress(run_kernel(C.pl_consolidate, chunks[0].text, chunks[1].text, options, counts), suffix)
+    return compress(
+        run_kernel(C.pl_consolidate, chunks[0].text, chunks[1].text, options, counts), suffix
+    )
 
 
 def run(words: Sequence[str], engine: Engine) -> Summary:

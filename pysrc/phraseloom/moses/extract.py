@@ -29,7 +29,12 @@ STOCK_ONLY = ("--TargetConstituentConstrained", "--TargetConstituentBoundaries")
 T = TypeVar("T")
 
 _BATCH_PAIRS = 100  # Their lines are a hundred times their size, and should stay in the cache.
-_DETAILS = {"msd": C.PL_MSD, "mslr": C.PL_MSLR, "mono": C.PL_MONOTONICITY, "monotonicity": C.PL_MONOTONICITY}
+_DETAILS = {
+    "msd": C.PL_MSD,
+    "mslr": C.PL_MSLR,
+    "mono": C.PL_MONOTONICITY,
+    "monotonicity": C.PL_MONOTONICITY,
+}
 _SWITCHES = {
     "orientation": "orientation",
     "--Orientation": "orientation",
@@ -59,7 +64,13 @@ def parse(words: Sequence[str]) -> Job:
     for flag in arguments:
         if flag in _SWITCHES:
             on.add(_SWITCHES[flag])
-        elif flag in ("--SentenceOffset", "--InstanceWeights", "--Placeholders", "--Prune", "--WeightsAs"):
+        elif flag in (
+            "--SentenceOffset",
+            "--InstanceWeights",
+            "--Placeholders",
+            "--Prune",
+            "--WeightsAs",
+        ):
             values[flag] = arguments.value()
         elif flag == "--model":
             kind, _, detail = (model := arguments.value()).partition("-")
@@ -76,9 +87,14 @@ def parse(words: Sequence[str]) -> Job:
         number(values.get("--Prune", str(PhraseOptions.prune)), "--Prune"),
         values.get("--WeightsAs", "count"),
     )
-    layout: Fields = {name: name in on for name in ("sentence_ids", "spans_only", "single_words", "contexts", "debug")}
+    layout: Fields = {
+        name: name in on
+        for name in ("sentence_ids", "spans_only", "single_words", "contexts", "debug")
+    }
     layout["direct"] = layout["inverse"] = "no_table" not in on
-    layout["sentence_offset"] = whole_number(values.get("--SentenceOffset", "0"), "--SentenceOffset")
+    layout["sentence_offset"] = whole_number(
+        values.get("--SentenceOffset", "0"), "--SentenceOffset"
+    )
     layout["placeholders"] = os.fsencode(values.get("--Placeholders", "").replace(",", " "))
     wanted = {
         C.PL_FILE_DIRECT: layout["direct"] and out,
@@ -100,13 +116,19 @@ def _extract(
     options: Fields, layout: Fields, files: list[int], finish: Callable[[Buffer], T], batch: Batch
 ) -> tuple[list[T], Fields]:
     block = parse_columns(batch.columns, batch.skip_bad, union_order=True)
-    columns = {"source": C.PL_COLUMN_SOURCE, "target": C.PL_COLUMN_TARGET, "links": C.PL_COLUMN_LINKS}
+    columns = {
+        "source": C.PL_COLUMN_SOURCE,
+        "target": C.PL_COLUMN_TARGET,
+        "links": C.PL_COLUMN_LINKS,
+    }
     echoed = {name: batch.columns[column].data for name, column in columns.items()}
     call = Call().run(C.pl_format_extract_files, block, options, layout | echoed)
     return [finish(call.take(file)) for file in files], take_census(block)
 
 
-def generate(engine: Engine, job: Job, finish: Callable[[Buffer], T], summary: Summary) -> Iterator[list[T]]:
+def generate(
+    engine: Engine, job: Job, finish: Callable[[Buffer], T], summary: Summary
+) -> Iterator[list[T]]:
     """For each batch, what `finish` makes of its lines for each file."""
     task = partial(_extract, job.options, job.layout, list(job.stems), finish)
     batches = OpenCorpus(job.corpus, engine.skip_bad).batches(size=_BATCH_PAIRS)
@@ -124,7 +146,9 @@ def run(words: Sequence[str], engine: Engine) -> Summary:
     with open_files(paths) as sinks:
         if job.layout["spans_only"]:
             with open_output(STANDARD) as log:
-                for (text,) in generate(engine, job._replace(stems={C.PL_FILE_DIRECT: ""}), bytes, summary):
+                for (text,) in generate(
+                    engine, job._replace(stems={C.PL_FILE_DIRECT: ""}), bytes, summary
+                ):
                     log.write(text)
             return summary
         for parts in generate(engine, job, partial(compress, suffix=job.suffix), summary):

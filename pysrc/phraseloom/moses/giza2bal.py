@@ -42,12 +42,15 @@ def _file_or_command(name: str) -> Iterator[Input]:
             status = process.poll()
             process.kill()
             if status:
-                raise PhraseloomError(f"'{name}' is no file, and as a command it failed with status {status}")
+                raise PhraseloomError(
+                    f"'{name}' is no file, and as a command it failed with status {status}"
+                )
 
 
 def _convert(skip_bad: bool, chunks: list[Chunk]) -> tuple[Buffer, list[str], Fields]:
     blocks = [
-        run_kernel(C.pl_parse_giza, chunks[k].text, {"reverse": k == 1}, skip_bad=skip_bad) for k in (0, 1)
+        run_kernel(C.pl_parse_giza, chunks[k].text, {"reverse": k == 1}, skip_bad=skip_bad)
+        for k in (0, 1)
     ]
     call = Call().run(C.pl_format_bal, *blocks, chunks[2].text if chunks[2:] else Text())
     census = max(map(take_census, blocks), key=lambda census: int(census["skipped"]))
@@ -63,15 +66,25 @@ def run(words: Sequence[str], engine: Engine) -> Summary:
     require({"-d", "-i"} <= names.keys(), f"usage: {USAGE.splitlines()[0]}")
     summary, mismatches = Summary(), []
     with ExitStack() as stack:
-        sources = [stack.enter_context(_file_or_command(names[f])) for f in ("-d", "-i", "-c") if f in names]
-        readers = [Reader(source, "command", C.PL_UNIT_ENTRY, engine.skip_bad) for source in sources]
+        sources = [
+            stack.enter_context(_file_or_command(names[f]))
+            for f in ("-d", "-i", "-c")
+            if f in names
+        ]
+        readers = [
+            Reader(source, "command", C.PL_UNIT_ENTRY, engine.skip_bad) for source in sources
+        ]
         sink = stack.enter_context(open_output(STANDARD))
         task = partial(_convert, engine.skip_bad)
-        for text, numbers, census in engine.map("converting", task, in_step(readers, BLOCK_PAIRS, True)):
+        for text, numbers, census in engine.map(
+            "converting", task, in_step(readers, BLOCK_PAIRS, True)
+        ):
             sink.write(text)
             mismatches += numbers
             summary.add(census)
     if mismatches:
         first = ", ".join(mismatches[: C.PL_LISTED_SKIPS])
-        summary.warnings.append(f"ALIGN_ERR for {len(mismatches)} pairs on which the files disagree; first: {first}")
+        summary.warnings.append(
+            f"ALIGN_ERR for {len(mismatches)} pairs on which the files disagree; first: {first}"
+        )
     return summary

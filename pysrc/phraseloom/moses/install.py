@@ -50,7 +50,9 @@ def _install(path: Path, keep_stock: bool) -> None:
         remove(script)
 
 
-def moses_bin(folder: str | os.PathLike[str], *, replace: bool = False, restore: bool = False) -> list[Path]:
+def moses_bin(
+    folder: str | os.PathLike[str], *, replace: bool = False, restore: bool = False
+) -> list[Path]:
     """Writes the drop-ins, and returns their paths. They need no active virtual environment.
 
     `replace` keeps each stock program as NAME.stock, and `restore` puts it back.
@@ -69,7 +71,9 @@ def moses_bin(folder: str | os.PathLike[str], *, replace: bool = False, restore:
         return ours
     stock = [path for path in paths if os.path.lexists(path) and not _is_ours(path)]
     if stock and not replace:
-        raise PhraseloomError(f"{stock[0]} exists; with --replace it is kept as {_stock(stock[0]).name}")
+        raise PhraseloomError(
+            f"{stock[0]} exists; with --replace it is kept as {_stock(stock[0]).name}"
+        )
     os.makedirs(folder, exist_ok=True)
     for path in paths:
         _install(path, path in stock)

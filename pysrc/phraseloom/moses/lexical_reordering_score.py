@@ -23,10 +23,15 @@ Totals = list[list[list[float]]]
 
 def _by_column(counts: list[float], orientation: str) -> list[float]:
     columns = COLUMNS[orientation]
-    return [sum(n for n, at in zip(counts, columns, strict=True) if at == k) for k in range(max(columns) + 1)]
+    return [
+        sum(n for n, at in zip(counts, columns, strict=True) if at == k)
+        for k in range(max(columns) + 1)
+    ]
 
 
-def _smooth_by_counts(model: ReorderingModel, detail: str, weight: float, counts: list[float]) -> list[float]:
+def _smooth_by_counts(
+    model: ReorderingModel, detail: str, weight: float, counts: list[float]
+) -> list[float]:
     """Two of Moses' quirks: it sums into an `int`, and leftright's second column lacks the 0.1."""
     total = max(sum(map(int, _by_column(counts, detail))), 1)
     extras = [0.1, 0] if model.orientation == "leftright" else [0.1] * model.columns
@@ -48,7 +53,9 @@ def _count(engine: Engine, lines: SortedLines, models: list[ReorderingModel]) ->
     totals = [[[0.0] * 4 for _ in range(2)] for _ in KINDS]
     task = partial(_score, [model.for_kernel() for model in models], [], engine.skip_bad, "")
     for _, counted, _ in engine.map("counting", task, lines):
-        for kind, direction in ((kind, direction) for kind in KINDS.values() for direction in (0, 1)):
+        for kind, direction in (
+            (kind, direction) for kind in KINDS.values() for direction in (0, 1)
+        ):
             sums = zip(totals[kind][direction], counted[kind][direction], strict=True)
             totals[kind][direction] = [total + count for total, count in sums]
     return totals
@@ -64,7 +71,9 @@ def run(words: Sequence[str], engine: Engine) -> Summary:
             by_counts = True
         elif flag == "--model":
             kind, detail, *names = [*arguments.value().split(), "", ""]
-            require(kind in KINDS and detail in COLUMNS, f"unknown reordering model '{kind} {detail}'")
+            require(
+                kind in KINDS and detail in COLUMNS, f"unknown reordering model '{kind} {detail}'"
+            )
             details[kind] = detail
             models |= {name: parse_model(name)._replace(kind=kind) for name in names if name}
         else:
@@ -76,7 +85,10 @@ def run(words: Sequence[str], engine: Engine) -> Summary:
     totals = _count(engine, lines, list(models.values())) if by_counts else []
     layouts = [
         model.for_kernel(
-            [_smooth_by_counts(model, details[model.kind], weight, each) for each in totals[KINDS[model.kind]]]
+            [
+                _smooth_by_counts(model, details[model.kind], weight, each)
+                for each in totals[KINDS[model.kind]]
+            ]
             if by_counts
             else weight
         )

@@ -19,14 +19,19 @@ class SortedLines:
         self._engine, self._path = engine, path
         self._stored: list[tuple[Piece, Text]] | None = None
         if not self.is_file:
-            self._stored = [(engine.store.keep(bytes(text.data)), text._replace(data=b"")) for text in self._read()]
+            self._stored = [
+                (engine.store.keep(bytes(text.data)), text._replace(data=b""))
+                for text in self._read()
+            ]
 
     @property
     def is_file(self) -> bool:
         return self._path != STANDARD and os.path.isfile(self._path)
 
     def _read(self) -> Iterator[Text]:
-        return Reader(self._path, "extract", C.PL_UNIT_GROUP, self._engine.skip_bad).chunks(_CHUNK_BYTES)
+        return Reader(self._path, "extract", C.PL_UNIT_GROUP, self._engine.skip_bad).chunks(
+            _CHUNK_BYTES
+        )
 
     def __iter__(self) -> Iterator[Text]:
         if self._stored is None:

@@ -12,7 +12,10 @@ from phraseloom.pipeline.sorting import load_all
 from phraseloom.summary import Summary
 
 
-def T(name, value): return float(os.environ.get("T_" + name, value))
+def T(name, value):
+    return float(os.environ.get("T_" + name, value))
+
+
 _DIAGONAL_PASSES = int(T("n1", 4))
 _HMM_PASSES = int(T("n2", 4))
 _LEAST_COUNT = T("prune", 0.02)
@@ -54,7 +57,9 @@ def _assemble(store: Store, languages: Piece, shards: list[Piece]) -> Aligner:
     return Aligner(languages, store.keep_shared(parameters))
 
 
-def train_aligner(engine: Engine, blocks: list[Piece], summary: Summary) -> tuple[Aligner, list[Piece]]:
+def train_aligner(
+    engine: Engine, blocks: list[Piece], summary: Summary
+) -> tuple[Aligner, list[Piece]]:
     """Returns the numbered sentences of each block too."""
     store = engine.store
     languages, sentences, cells = number_corpus(engine, blocks, summary, fold_case)
@@ -65,8 +70,13 @@ def train_aligner(engine: Engine, blocks: list[Piece], summary: Summary) -> tupl
         hmm = number >= _DIAGONAL_PASSES
         chosen = slice(None, None, 1 if hmm else cells // _SAMPLE_CELLS + 1)
         settings = {"hmm": hmm, "whole_words": whole_words, "portable": is_portable()}
-        task, used = partial(_guess, store, aligner, settings), [block.guesses for block in numbered[chosen]]
-        numbered[chosen] = engine.map(f"aligning, pass {number + 1} of {passes}", task, numbered[chosen])
+        task, used = (
+            partial(_guess, store, aligner, settings),
+            [block.guesses for block in numbered[chosen]],
+        )
+        numbered[chosen] = engine.map(
+            f"aligning, pass {number + 1} of {passes}", task, numbered[chosen]
+        )
         store.discard([*used, aligner.parameters])
         del aligner, task, used
 

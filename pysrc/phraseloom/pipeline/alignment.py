@@ -20,7 +20,13 @@ from phraseloom.pipeline.numbering import fold_case, number_pairs
 from phraseloom.summary import Summary, take_census
 
 # How posteriors become links: for the lowest alignment error, and for the best translations.
-_FOR_PEOPLE = {"either": T("either", 0.5), "diagonal": T("diag", 0), "least": T("outleast", 0.01), "sharpness": T("sharp", 1), "odds": T("odds", 1)}
+_FOR_PEOPLE = {
+    "either": T("either", 0.5),
+    "diagonal": T("diag", 0),
+    "least": T("outleast", 0.01),
+    "sharpness": T("sharp", 1),
+    "odds": T("odds", 1),
+}
 _FOR_TABLES = _FOR_PEOPLE
 TRAINING_SMOOTHING = "kneser-ney"
 
@@ -31,13 +37,17 @@ Written = tuple[Piece, Piece, Fields]
 
 def _link(aligner: Aligner, output: Fields, block: Buffer, sentences: Buffer) -> Call:
     tables = [piece.map() for piece in aligner]
-    return Call().run(C.pl_align_pairs, block, sentences, *tables, {**output, "portable": is_portable()})
+    return Call().run(
+        C.pl_align_pairs, block, sentences, *tables, {**output, "portable": is_portable()}
+    )
 
 
 class _Writer:
     """The task that aligns a block, and formats its links and its scores."""
 
-    def __init__(self, store: Store, aligner: Aligner, output: Fields, write: Formatter, suffix: str) -> None:
+    def __init__(
+        self, store: Store, aligner: Aligner, output: Fields, write: Formatter, suffix: str
+    ) -> None:
         self._store, self._aligner, self._write, self._suffix = store, aligner, write, suffix
         self._output = output
 
@@ -52,7 +62,9 @@ class _Writer:
 
     def from_text(self, batch: Batch) -> Written:
         block = batch.parse(LinkOptions().for_kernel())
-        return self._format(block, number_pairs(self._aligner.languages, fold_case, 1, block).take())
+        return self._format(
+            block, number_pairs(self._aligner.languages, fold_case, 1, block).take()
+        )
 
 
 def _load(store: Store, model: Input) -> Aligner:

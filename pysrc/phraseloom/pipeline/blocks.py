@@ -39,11 +39,15 @@ def output_column(pairs: OpenCorpus, column: int, records: bool) -> Formatter:
 
 def require_links(pairs: OpenCorpus, summary: Summary) -> None:
     if not summary.linked and summary.pairs > summary.empty + summary.skipped:
-        cause = "no links: give --links, or --forward and --reverse, or run `phraseloom align` first"
+        cause = (
+            "no links: give --links, or --forward and --reverse, or run `phraseloom align` first"
+        )
         raise InputError(pairs.name, 1, cause)
 
 
-def _filter_batch(parse: Parser, write: Formatter, suffix: str, batch: Batch) -> tuple[Buffer, Fields]:
+def _filter_batch(
+    parse: Parser, write: Formatter, suffix: str, batch: Batch
+) -> tuple[Buffer, Fields]:
     block = parse(batch)
     return compress(write(block), suffix), take_census(block)
 
@@ -88,7 +92,9 @@ def store_blocks(
     return collect(engine.map("reading", task, pairs.batches()))
 
 
-def _format_stored(store: Store, write: Callable[..., Buffer], suffix: str, parts: tuple[Piece, ...]) -> Piece:
+def _format_stored(
+    store: Store, write: Callable[..., Buffer], suffix: str, parts: tuple[Piece, ...]
+) -> Piece:
     return store.keep(compress(write(*(piece.load() for piece in parts)), suffix))
 
 
@@ -98,7 +104,9 @@ def write_pieces(store: Store, sink: Sink, pieces: Iterable[Piece]) -> None:
         store.discard([piece])
 
 
-def write_blocks(engine: Engine, sink: Sink, write: Callable[..., Buffer], *columns: list[Piece]) -> None:
+def write_blocks(
+    engine: Engine, sink: Sink, write: Callable[..., Buffer], *columns: list[Piece]
+) -> None:
     """Writes what `write` makes of the same piece of each column."""
     task = partial(_format_stored, engine.store, write, sink.suffix)
     write_pieces(engine.store, sink, engine.map("writing", task, list(zip(*columns, strict=True))))

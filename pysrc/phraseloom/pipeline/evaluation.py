@@ -35,7 +35,9 @@ class Evaluation:
     aer: float | None = None
 
     def figures(self) -> dict[str, float]:
-        return {name: value for name, value in asdict(self).items() if isinstance(value, int | float)}
+        return {
+            name: value for name, value in asdict(self).items() if isinstance(value, int | float)
+        }
 
 
 def read_gold(gold: Input, one_based: bool) -> tuple[Text, int]:
@@ -49,17 +51,23 @@ def _share(part: int, whole: int) -> float:
     return part / whole if whole else 0.0
 
 
-def _judge(blocks: list[Piece], gold: Input, one_based: bool, summary: Summary, skip_bad: bool) -> Fields:
+def _judge(
+    blocks: list[Piece], gold: Input, one_based: bool, summary: Summary, skip_bad: bool
+) -> Fields:
     rest, count = read_gold(gold, one_based)
     if count > summary.pairs:
-        raise InputError(rest.name, 0, f"gold links for {count} pairs, but there are {summary.pairs}")
+        raise InputError(
+            rest.name, 0, f"gold links for {count} pairs, but there are {summary.pairs}"
+        )
     found = new("pl_measures")
     for block in blocks:
         if rest.data:
             call = Call(skip_bad).run(C.pl_compare_with_gold, block.load(), rest, found)
             rest = rest._replace(data=rest.data[call.count :])
     if found.misfits:
-        summary.warnings.append(f"{rest.name}: skipped {found.misfits} pairs whose links do not fit")
+        summary.warnings.append(
+            f"{rest.name}: skipped {found.misfits} pairs whose links do not fit"
+        )
     if not found.sure:
         raise InputError(rest.name, 0, "no sure link to compare with")
     return {
@@ -78,7 +86,9 @@ def _measure(store: Store, limit: int, block: Piece) -> tuple[Piece, Fields]:
 
 def _count_distinct(store: Store, groups: sorting.Groups, index: int) -> list[int]:
     call, measures = Call(), new("pl_measures")
-    for part in sorting.in_sorted_parts(store, sorting.gather(groups.runs, index), groups.task_bytes):
+    for part in sorting.in_sorted_parts(
+        store, sorting.gather(groups.runs, index), groups.task_bytes
+    ):
         call.run(C.pl_count_distinct, part, len(part), measures)
     return list(measures.phrase_pairs)
 

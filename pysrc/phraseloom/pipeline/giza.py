@@ -47,7 +47,9 @@ def giza_corpus(
     require(all(name and os.sep not in name for name in names), "a language's name is no path")
     require(not (resources and resources.scheduler), "giza-corpus runs on one machine")
     # In F-E-int-train.snt, the words of E come first.
-    files = [f"{name}.vcb" for name in names] + ["-".join([*each, "int-train.snt"]) for each in (names[::-1], names)]
+    files = [f"{name}.vcb" for name in names] + [
+        "-".join([*each, "int-train.snt"]) for each in (names[::-1], names)
+    ]
     summary = Summary(files=[Path(out, name) for name in files])
     with Engine(resources) as engine:
         blocks, batches = [], OpenCorpus(corpus, engine.skip_bad).batches()

@@ -56,7 +56,9 @@ def _number(store: Store, number: Callable[[Buffer], Call], block: Piece) -> tup
     return store.keep(call.take()), call.count
 
 
-def number_corpus(engine: Engine, blocks: list[Piece], summary: Summary, fold: Folding) -> NumberedCorpus:
+def number_corpus(
+    engine: Engine, blocks: list[Piece], summary: Summary, fold: Folding
+) -> NumberedCorpus:
     """Scales the weights to mean 1, since priors and cut-offs are absolute."""
     store = engine.store
     scale = (summary.pairs - summary.empty - summary.skipped) / max(summary.weight, 1e-290)
@@ -66,4 +68,6 @@ def number_corpus(engine: Engine, blocks: list[Piece], summary: Summary, fold: F
     store.discard(parts)
     task = partial(_number, store, partial(number_pairs, languages, fold, scale))
     results = list(engine.map("numbering", task, blocks))
-    return NumberedCorpus(languages, [piece for piece, _ in results], sum(cells for _, cells in results))
+    return NumberedCorpus(
+        languages, [piece for piece, _ in results], sum(cells for _, cells in results)
+    )

@@ -45,7 +45,9 @@ def _group(store: Store, likelihoods: Likelihoods, sentences: Piece) -> Piece:
 
 
 def _find_groups(engine: Engine, likelihoods: Likelihoods, corpus: NumberedCorpus) -> list[Piece]:
-    return list(engine.map("grouping", partial(_group, engine.store, likelihoods), corpus.sentences))
+    return list(
+        engine.map("grouping", partial(_group, engine.store, likelihoods), corpus.sentences)
+    )
 
 
 def _estimate(engine: Engine, corpus: NumberedCorpus, options: GroupingOptions) -> Likelihoods:
@@ -53,7 +55,9 @@ def _estimate(engine: Engine, corpus: NumberedCorpus, options: GroupingOptions) 
     shards = max(8, math.isqrt(corpus.cells) // 1000)
     groups = [Piece(0)] * len(corpus.sentences)
     for remaining in range(options.iterations, -1, -1):
-        task = partial(_count, engine.store, list(zip(corpus.sentences, groups, strict=True)), shards)
+        task = partial(
+            _count, engine.store, list(zip(corpus.sentences, groups, strict=True)), shards
+        )
         tables = list(engine.map("co-occurrences", task, range(shards), _SHARD_BYTES))
         likelihoods = Likelihoods(tables, options.for_kernel(shards))
         engine.store.discard(groups)
@@ -88,7 +92,9 @@ def _write_model(
     destination.write_lexicon(lexicon)
     make = partial(_score, likelihoods, lexicon.packed)
     occurrences = group_entries(engine, "scoring groups", make, *columns)
-    destination.write_tables(occurrences, table.for_kernel(soft=True, confidence=False), [], summary)
+    destination.write_tables(
+        occurrences, table.for_kernel(soft=True, confidence=False), [], summary
+    )
     return summary
 
 
@@ -111,7 +117,9 @@ def isa(
     options, table = options or GroupingOptions(), table or TableOptions()
     require(table.smoothing in (None, "none"), "ISA's probabilities are not smoothed")
     require(links_only or not records, "--records goes with --links-only")
-    require(not links_only or (lm is None and table == TableOptions()), "--links-only writes no table")
+    require(
+        not links_only or (lm is None and table == TableOptions()), "--links-only writes no table"
+    )
     with Engine(resources) as engine:
         pairs = OpenCorpus(corpus, engine.skip_bad)
         if links_only:

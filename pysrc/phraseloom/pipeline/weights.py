@@ -35,7 +35,9 @@ def _estimate(texts: Iterable[Text], order: int, skip_bad: bool) -> Scorer:
     call = Call(skip_bad)
     for text in texts:
         call.run(C.pl_count_ngrams, text, order)
-    return partial(_score, call.run(C.pl_finish_language_model).take()) if call.count else _no_scores
+    return (
+        partial(_score, call.run(C.pl_finish_language_model).take()) if call.count else _no_scores
+    )
 
 
 def _from_corpus(blocks: list[Piece], side: int, order: int) -> Scorer:
@@ -70,7 +72,9 @@ def _scaling(totals: list[Fields], pairs: int, raw: bool) -> tuple[float, float]
     return least, 1.0 if raw or not pairs else pairs / total
 
 
-def _format(write: Formatter, scaling: tuple[float, float], block: Buffer, ratings: Buffer) -> Buffer:
+def _format(
+    write: Formatter, scaling: tuple[float, float], block: Buffer, ratings: Buffer
+) -> Buffer:
     return write(run(C.pl_weigh_pairs, block, ratings, *scaling))
 
 
@@ -107,7 +111,11 @@ def weigh(
                 return _from_file(lm, engine.store)
             if genre is not None:
                 return _from_genre(genre, order, engine.skip_bad)
-            return _from_corpus(blocks, SIDES[side], order) if given[1 - side] == (None, None) else _no_scores
+            return (
+                _from_corpus(blocks, SIDES[side], order)
+                if given[1 - side] == (None, None)
+                else _no_scores
+            )
 
         scorers = list(engine.map("language models", make_scorer, (0, 1)))
         rated = list(engine.map("rating", partial(_rate, engine.store, scorers), blocks))

@@ -35,7 +35,10 @@ _OURS = "moses= sentence-weights= weights-as= prune= jobs# memory= quiet skip-ba
 
 
 def _table(specification: str) -> dict[str, str]:
-    return {word.rstrip("=#?8"): word[-1] if word[-1] in "=#?8" else "" for word in specification.split()}
+    return {
+        word.rstrip("=#?8"): word[-1] if word[-1] in "=#?8" else ""
+        for word in specification.split()
+    }
 
 
 STOCK_FLAGS, OUR_FLAGS = _table(_STOCK), _table(_OURS)
@@ -75,10 +78,14 @@ def parse_flags(words: Sequence[str]) -> Flags:
             raise UsageError(f"'{word}' is neither a flag nor the value of one")
         name = _full_name(word, match[1].lower()) if word != "-h" else "help"
         kind, values = (STOCK_FLAGS | OUR_FLAGS)[name], [match[2][1:]] if match[2] else []
-        wanted = {"": 0, "8": 8, "?": int(bool(values or (rest and rest[0][:1] != "-")))}.get(kind, 1)
+        wanted = {"": 0, "8": 8, "?": int(bool(values or (rest and rest[0][:1] != "-")))}.get(
+            kind, 1
+        )
         while len(values) < wanted and rest:
             values.append(rest.pop(0))
         require(len(values) == wanted, f"-{name} takes {wanted} value{'s' * (wanted != 1)}")
-        require(kind != "#" or re.fullmatch(r"[-+]?[0-9]+", values[0]), f"-{name} takes a whole number")
+        require(
+            kind != "#" or re.fullmatch(r"[-+]?[0-9]+", values[0]), f"-{name} takes a whole number"
+        )
         flags.setdefault(name, []).append(values)
     return flags

@@ -29,9 +29,13 @@ def _check_complete(path: str, numbers: bytes, pairs: int) -> None:
     present = np.unique(np.frombuffer(numbers, np.uint64).astype(np.int64))
     highest = max(pairs, int(present.max(initial=0)))
     if count := highest - len(present):
-        first = np.setdiff1d(np.arange(1, min(highest, len(present) + _LISTED) + 1), present)[:_LISTED]
+        first = np.setdiff1d(np.arange(1, min(highest, len(present) + _LISTED) + 1), present)[
+            :_LISTED
+        ]
         listed = ", ".join(map(str, first)) + ", ..." * (count > _LISTED)
-        raise PhraseloomError(f"{path}.part*: {count} of {highest} sentence pairs are missing: {listed}")
+        raise PhraseloomError(
+            f"{path}.part*: {count} of {highest} sentence pairs are missing: {listed}"
+        )
 
 
 def join_parts(engine: Engine, path: str, pairs: int, out: str) -> None:

@@ -25,7 +25,10 @@ def _steps(flags: Flags) -> list[int]:
     first, last = int(flags.last("first-step", "1")) or 1, int(flags.last("last-step", "9")) or 9
     steps: set[int] = set()
     for part in flags.last("do-steps", f"{first}-{last}").split(","):
-        require(re.fullmatch("[1-9](-[1-9])?", part) and part[0] <= part[-1], f"no steps {part}: they run from 1 to 9")
+        require(
+            re.fullmatch("[1-9](-[1-9])?", part) and part[0] <= part[-1],
+            f"no steps {part}: they run from 1 to 9",
+        )
         steps.update(range(int(part[0]), int(part[-1]) + 1))
     return sorted(steps)
 
@@ -34,17 +37,29 @@ def _method(name: str) -> str:
     """Moses finds its heuristics by searching the name, so that "intersection" will do."""
     if name in (*METHODS, WEIGHTED, BUILTIN):
         return name
-    base = next((each for each in ("tgttosrc", "srctotgt", "grow", "intersect", "union") if each in name), None)
+    base = next(
+        (each for each in ("tgttosrc", "srctotgt", "grow", "intersect", "union") if each in name),
+        None,
+    )
     if base is None:
-        raise UsageError(f"unknown -alignment '{name}'; choose from {', '.join([*METHODS, WEIGHTED, BUILTIN])}")
+        raise UsageError(
+            f"unknown -alignment '{name}'; choose from {', '.join([*METHODS, WEIGHTED, BUILTIN])}"
+        )
     if base != "grow":
         return base
-    return base + "-diag" * ("diag" in name) + "-final" * ("final" in name) + "-and" * ("final-and" in name)
+    return (
+        base
+        + "-diag" * ("diag" in name)
+        + "-final" * ("final" in name)
+        + "-and" * ("final-and" in name)
+    )
 
 
 def _factor_list(flags: Flags, name: str) -> list[str]:
     factors = flags.last(name, "0-0").split("+")
-    require(all(re.fullmatch(_FACTORS, each) for each in factors), f"-{name} is like 0-0 or 0,1-0+1-1")
+    require(
+        all(re.fullmatch(_FACTORS, each) for each in factors), f"-{name} is like 0-0 or 0,1-0+1-1"
+    )
     return factors
 
 
@@ -57,7 +72,10 @@ class Plan:
         self.alignment = flags.last("alignment", "grow-diag-final")
         self.method = _method(self.alignment) if 3 in self.steps else self.alignment
         needs_corpus = {1, 4, 5, 8} | ({3} if self.method == BUILTIN else set())
-        require("corpus" in flags or not needs_corpus & set(self.steps), "give the corpus' stem with -corpus")
+        require(
+            "corpus" in flags or not needs_corpus & set(self.steps),
+            "give the corpus' stem with -corpus",
+        )
         self.root = flags.last("root-dir", ".")
         self.model = flags.last("model-dir", f"{self.root}/model")
         self._aligned = flags.last("alignment-file", f"{self.model}/aligned")
@@ -75,7 +93,10 @@ class Plan:
             or bool({"force-factored-filenames", "generation-factors"} & flags.keys())
             or int(flags.last("input-factor-max", "0")) > 0
         )
-        require(not {"sentence-weights", "instance-weights-file"} <= flags.keys(), "give one file of weights")
+        require(
+            not {"sentence-weights", "instance-weights-file"} <= flags.keys(),
+            "give one file of weights",
+        )
         self.weights = flags.last("sentence-weights") or flags.last("instance-weights-file") or None
         require(self.weights or "weights-as" not in flags, "-weights-as needs -sentence-weights")
         prune = number(flags.last("prune", str(PhraseOptions.prune)), "-prune")
@@ -106,10 +127,16 @@ class Plan:
 
     def _table(self, flag: str, name: str, factors: list[str], index: int) -> str:
         given = self.flags.every(flag)
-        return given[index] if index < len(given) else self._for_factors(f"{self.model}/{name}", factors[index])
+        return (
+            given[index]
+            if index < len(given)
+            else self._for_factors(f"{self.model}/{name}", factors[index])
+        )
 
     def phrase_table(self, index: int) -> str:
-        return self._table("phrase-translation-table", "phrase-table", self.translation_factors, index)
+        return self._table(
+            "phrase-translation-table", "phrase-table", self.translation_factors, index
+        )
 
     def reordering_table(self, index: int) -> str:
         return self._table("reordering-table", "reordering-table", self.reordering_factors, index)
@@ -119,8 +146,12 @@ class Plan:
         texts = self.flags.last("max-phrase-length", "7").split(",")
         lengths = [whole_number(text, "-max-phrase-length") for text in texts]
         found = []
-        for index, factors in enumerate(dict.fromkeys(self.translation_factors + self.reordering_factors)):
+        for index, factors in enumerate(
+            dict.fromkeys(self.translation_factors + self.reordering_factors)
+        ):
             reordering = factors in self.reordering_factors
             length = max(lengths) if reordering else lengths[index if index < len(lengths) else 0]
-            found.append(Extraction(factors, length, factors in self.translation_factors, reordering))
+            found.append(
+                Extraction(factors, length, factors in self.translation_factors, reordering)
+            )
         return found

@@ -49,12 +49,16 @@ def _domain_words(name: str, values: list[str], table: int) -> list[str]:
 def share_out(flags: Flags, table: int) -> ScoreOptions:
     options = ScoreOptions([], [], [])
     text = " ".join(flags.every("score-options")).strip()
-    for name, *values in (part.lstrip("-").split() or [""] for part in re.split(r"\s+(?=-)", text) if part):
+    for name, *values in (
+        part.lstrip("-").split() or [""] for part in re.split(r"\s+(?=-)", text) if part
+    ):
         if name in _RECEIVERS:
             for words, receives in zip(options, _RECEIVERS[name], strict=True):
                 words += [f"--{name}", *values] * receives
         elif name == "UnalignedFunctionWordPenalty":
-            require(len(values) == 2, f"--{name} needs two files: the source's words, then the target's")
+            require(
+                len(values) == 2, f"--{name} needs two files: the source's words, then the target's"
+            )
             options.direct.extend([f"--{name}", values[1]])
             options.inverse.extend([f"--{name}", values[0]])
         elif re.fullmatch("(Sparse)?Domain[A-Za-z]+", name):

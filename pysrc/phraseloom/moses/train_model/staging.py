@@ -39,7 +39,11 @@ class Staging:
     def publish(self, config: str) -> list[Path]:
         """A new `config` comes last, and the old one goes first: no mix passes for a model."""
         last = Path(os.path.abspath(config))
-        moves = {folder / file.name: file for folder, stage in self._stages.items() for file in stage.iterdir()}
+        moves = {
+            folder / file.name: file
+            for folder, stage in self._stages.items()
+            for file in stage.iterdir()
+        }
         if last in moves:
             last.unlink(missing_ok=True)
         for path in sorted(moves, key=lambda path: path == last):

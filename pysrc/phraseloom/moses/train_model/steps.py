@@ -1,6 +1,7 @@
 """Runs the steps of train-model.perl, each by us or by the stock script."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -42,17 +43,26 @@ def _resources(flags: Flags) -> Resources:
     jobs = flags.last("jobs") or flags.last("cores") or flags.last("sort-parallel")
     memory = flags.last("memory") or flags.last("sort-buffer-size", str(Resources.memory))
     if memory.endswith("%") and memory[:-1].isdecimal():
-        memory = str(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") * int(memory[:-1]) // 100)
+        memory = str(
+            os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") * int(memory[:-1]) // 100
+        )
     elif memory.isdecimal() and "memory" not in flags:
         memory += "K"  # The unit of `sort -S`.
     skip_bad = "skip-bad" in flags or os.environ.get("PHRASELOOM_SKIP_BAD", "") not in ("", "0")
-    return Resources(max(int(jobs), 1) if jobs else None, memory, flags.last("temp-dir") or None, skip_bad=skip_bad)
+    return Resources(
+        max(int(jobs), 1) if jobs else None,
+        memory,
+        flags.last("temp-dir") or None,
+        skip_bad=skip_bad,
+    )
 
 
 def _has_plain_config(plan: Plan) -> bool:
     known = {*_PLAIN, *_IDLE, *_SORTING, *_FOR_GIZA, *OUR_FLAGS}
     lms = [lm.split(":") for lm in plan.flags.every("lm")]
-    plain_lm = all(lm[0] == "0" and len(lm) > 2 and lm[3:] in ([], ["8"]) for lm in lms) and len(lms) < 2
+    plain_lm = (
+        all(lm[0] == "0" and len(lm) > 2 and lm[3:] in ([], ["8"]) for lm in lms) and len(lms) < 2
+    )
     return plan.flags.keys() <= known and plain_lm and share_out(plan.flags, 0).is_plain
 
 
@@ -67,7 +77,10 @@ def _stock_steps(plan: Plan, has_moses: bool) -> list[int]:
     steps = set() if plan.alignment == BUILTIN else {1, 2}
     if reason := stock.reason_for_stock_tables(plan.flags):
         ours = plan.alignment in (WEIGHTED, BUILTIN) or {"weights-as", "prune"} & plan.flags.keys()
-        require(not ours, f"{reason} needs the stock programs, which know no weighted links or -weights-as")
+        require(
+            not ours,
+            f"{reason} needs the stock programs, which know no weighted links or -weights-as",
+        )
         steps |= {4, 5, 6, 7}
     else:
         share_out(plan.flags, 0)  # A wrong option is to fail now, not after GIZA++.
@@ -80,17 +93,27 @@ def _for_stock(plan: Plan) -> Flags:
     """Our flags, in the stock script's terms."""
     flags = Flags(plan.flags)
     if plan.alignment == WEIGHTED:
-        flags["giza-option"] = [[f"nbestalignments=10,nodumps=0,{flags.last('giza-option')}".rstrip(",")]]
+        flags["giza-option"] = [
+            [f"nbestalignments=10,nodumps=0,{flags.last('giza-option')}".rstrip(",")]
+        ]
     if plan.weights and plan.phrases.weighted:
         flags["instance-weights-file"] = [[os.path.abspath(plan.weights)]]
     return flags
 
 
 def _run_giza(script: Path, plan: Plan, tables: Tables, steps: list[int]) -> None:
-    if 1 in steps and "sentence-weights" in plan.flags:  # Step 1 reuses the .snt files that it finds.
+    if (
+        1 in steps and "sentence-weights" in plan.flags
+    ):  # Step 1 reuses the .snt files that it finds.
         folder = plan.flags.last("corpus-dir", f"{plan.root}/corpus")
         resources = tables.engine.resources
-        giza_corpus(tables.for_aligner(), folder, source_name=plan.source, target_name=plan.target, resources=resources)
+        giza_corpus(
+            tables.for_aligner(),
+            folder,
+            source_name=plan.source,
+            target_name=plan.target,
+            resources=resources,
+        )
     stock.run_steps(script, _for_stock(plan), steps)
 
 
@@ -98,24 +121,43 @@ def _run_stock_config(script: Path, plan: Plan, staging: Staging) -> None:
     flags = Flags(_for_stock(plan) | {"config": [[staging.writable(plan.config)]]})
     if plan.phrases.confidence:
         require(share_out(flags, 0).is_plain, "with pc, -score-options may only smooth")
-        tables = (plan.phrase_table(index).partition(":")[0] for index in range(len(plan.translation_factors)))
-        flags["phrase-translation-table"] = [[f"{table.removesuffix('.gz')}.gz:0:5"] for table in tables]
+        tables = (
+            plan.phrase_table(index).partition(":")[0]
+            for index in range(len(plan.translation_factors))
+        )
+        flags["phrase-translation-table"] = [
+            [f"{table.removesuffix('.gz')}.gz:0:5"] for table in tables
+        ]
     stock.run_steps(script, flags, [9])
+    # The decoder cannot load a table by source phrase alone if its line has an output factor.
+    config = Path(flags.last("config"))
+    config.write_bytes(
+        re.sub(rb"( type=\S+-f-\w+ \S+) output-factor=\S+", rb"\1", config.read_bytes())
+    )
 
 
 def _idle_flags(plan: Plan, stock_steps: list[int]) -> list[str]:
-    idle = _IDLE + _SORTING * (5 not in stock_steps and 6 not in stock_steps) + _FOR_GIZA * (plan.alignment == BUILTIN)
+    idle = (
+        _IDLE
+        + _SORTING * (5 not in stock_steps and 6 not in stock_steps)
+        + _FOR_GIZA * (plan.alignment == BUILTIN)
+    )
     return [f"-{name} has no effect here" for name in idle if name in plan.flags]
 
 
-def train_model(arguments: Sequence[str], *, announce: Callable[[str], None] | None = None) -> Summary:
+def train_model(
+    arguments: Sequence[str], *, announce: Callable[[str], None] | None = None
+) -> Summary:
     """Takes train-model.perl's command line, and writes its files. `announce` hears of each step."""
     plan = Plan(parse_flags(arguments))
     script = stock.find_script(plan.flags)
     stock_steps = _stock_steps(plan, script is not None)
     if stock_steps and script is None:
         raise stock.no_moses(stock_steps)
-    require(9 not in stock_steps or "lm" in plan.flags, "step 9 needs -lm FACTOR:ORDER:FILE; or give -last-step 8")
+    require(
+        9 not in stock_steps or "lm" in plan.flags,
+        "step 9 needs -lm FACTOR:ORDER:FILE; or give -last-step 8",
+    )
     files = []
     with Engine(_resources(plan.flags)) as engine, Staging() as staging:
         tables = Tables(plan, engine, staging)

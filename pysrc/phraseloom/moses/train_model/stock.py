@@ -18,7 +18,12 @@ _TABLE_FLAGS = """
     target-syntactic-preferences target-constituent-boundaries flexibility-score mmsapt memscore
     eppex baseline-extract baseline-alignment write-lexical-counts extract-command score-command
 """.split()
-_TABLE_OPTIONS = (*extract.STOCK_ONLY, *score.STOCK_ONLY, "--FlexibilityScore", "--OnlyOutputSpanInfo")
+_TABLE_OPTIONS = (
+    *extract.STOCK_ONLY,
+    *score.STOCK_ONLY,
+    "--FlexibilityScore",
+    "--OnlyOutputSpanInfo",
+)
 
 
 def reason_for_stock_tables(flags: Flags) -> str | None:
@@ -46,7 +51,11 @@ def no_moses(steps: Iterable[int]) -> PhraseloomError:
 
 def run_steps(script: Path, flags: Flags, steps: list[int]) -> None:
     numbers = ",".join(map(str, steps))
-    command = ["perl", str(script.absolute()), *Flags(flags | {"do-steps": [[numbers]]}).for_stock()]
+    command = [
+        "perl",
+        str(script.absolute()),
+        *Flags(flags | {"do-steps": [[numbers]]}).for_stock(),
+    ]
     environment = {"USER": "phraseloom", **os.environ}  # GIZA++ crashes without one.
     process = subprocess.Popen(command, env=environment, start_new_session=True)
     try:
@@ -55,4 +64,6 @@ def run_steps(script: Path, flags: Flags, steps: list[int]) -> None:
         with suppress(ProcessLookupError):  # Its children would go on for hours.
             os.killpg(process.pid, signal.SIGTERM)
     if status:
-        raise PhraseloomError(f"train-model.perl failed in step {numbers} with status {status}; its messages are above")
+        raise PhraseloomError(
+            f"train-model.perl failed in step {numbers} with status {status}; its messages are above"
+        )

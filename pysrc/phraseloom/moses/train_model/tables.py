@@ -50,7 +50,11 @@ class Tables:
         plan, path = self.plan, find_file(self.plan.corpus(language))
         if not plan.factored:
             return path
-        reduced = self.staging.writable(plan.reduced_corpus(language, factors)) if kept else self._temporary()
+        reduced = (
+            self.staging.writable(plan.reduced_corpus(language, factors))
+            if kept
+            else self._temporary()
+        )
         if not (kept and os.path.exists(reduced)):
             delimiter = os.fsencode(plan.flags.last("factor-delimiter", "|"))
             wanted = sorted(min(int(factor), 1 << 30) for factor in factors.split(","))
@@ -71,10 +75,14 @@ class Tables:
 
     def _giza_file(self, reverse: bool) -> str:
         plan, path = self.plan, self.plan.giza(reverse)
-        if found := next(filter(os.path.exists, (f"{path}.bz2", f"{path}.gz", find_file(path))), None):
+        if found := next(
+            filter(os.path.exists, (f"{path}.bz2", f"{path}.gz", find_file(path))), None
+        ):
             return found
         if not find_parts(path):
-            raise PhraseloomError(f"{path}.gz: no such file, nor parts of it; did step 2 run with this -alignment?")
+            raise PhraseloomError(
+                f"{path}.gz: no such file, nor parts of it; did step 2 run with this -alignment?"
+            )
         text = find_file(plan.corpus(plan.source))
         pairs = Reader(text, "corpus").count() if os.path.isfile(text) else 0
         join_parts(self.engine, path, pairs, joined := self._temporary())
@@ -99,10 +107,14 @@ class Tables:
         for factors in self.plan.translation_factors:
             prefix = self.plan.lexicon(factors)
             if 3 not in self.plan.steps and all(map(os.path.exists, word_tables(prefix))):
-                self.summary.warnings.append(f"reused {prefix}.f2e and .e2f, as train-model.perl does")
+                self.summary.warnings.append(
+                    f"reused {prefix}.f2e and .e2f, as train-model.perl does"
+                )
                 continue
             out, resources = self.staging.writable(prefix), self.engine.resources
-            self._note(lex(self._linked(factors), out, phrases=self.plan.phrases, resources=resources))
+            self._note(
+                lex(self._linked(factors), out, phrases=self.plan.phrases, resources=resources)
+            )
 
     def _details(self) -> dict[str, str]:
         details = orientations_for(self.plan.models)
@@ -110,14 +122,29 @@ class Tables:
 
     def _extract_job(self, wanted: Extraction) -> extract.Job:
         plan, corpus = self.plan, self._linked(wanted.factors)
-        words = [corpus.target, corpus.source, corpus.links, plan.extract(wanted.factors), wanted.max_phrase_length]
+        words = [
+            corpus.target,
+            corpus.source,
+            corpus.links,
+            plan.extract(wanted.factors),
+            wanted.max_phrase_length,
+        ]
         words += ["--Prune", plan.phrases.prune, "--WeightsAs", plan.phrases.weights_as]
         words += ["--InstanceWeights", plan.weights] if plan.weights else []
         words += [] if wanted.translation else ["--NoTTable"]
         if wanted.reordering:
-            details = dict.fromkeys(KINDS, "mslr") if "max-lexical-reordering" in plan.flags else self._details()
-            words += ["orientation", *(word for each in details.items() for word in ("--model", "-".join(each)))]
-        return extract.parse([*map(str, words), *" ".join(plan.flags.every("extract-options")).split()])
+            details = (
+                dict.fromkeys(KINDS, "mslr")
+                if "max-lexical-reordering" in plan.flags
+                else self._details()
+            )
+            words += [
+                "orientation",
+                *(word for each in details.items() for word in ("--model", "-".join(each))),
+            ]
+        return extract.parse(
+            [*map(str, words), *" ".join(plan.flags.every("extract-options")).split()]
+        )
 
     def extract_phrases(self) -> None:
         for job in map(self._extract_job, self.plan.extractions()):
@@ -136,28 +163,49 @@ class Tables:
         stem = staging.writable(table) if "debug" in plan.flags else self._temporary()
         direct, inverse, unsorted = f"{stem}.half.f2e.gz", f"{stem}.half.e2f.gz", self._temporary()
         e2f, f2e = map(staging.readable, word_tables(plan.lexicon(factors)))
-        lines, inverse_lines = (staging.readable(f"{plan.extract(factors)}{each}.sorted.gz") for each in ("", ".inv"))
+        lines, inverse_lines = (
+            staging.readable(f"{plan.extract(factors)}{each}.sorted.gz") for each in ("", ".inv")
+        )
         score.run([lines, f2e, direct, *options.direct], engine)
         score.run([inverse_lines, e2f, unsorted, "--Inverse", *options.inverse], engine)
-        pieces = list(engine.map("reading", partial(keep_lines, engine.store), (text.data for text in Reader(unsorted, "half").chunks())))
+        pieces = list(
+            engine.map(
+                "reading",
+                partial(keep_lines, engine.store),
+                (text.data for text in Reader(unsorted, "half").chunks()),
+            )
+        )
         with open_files([inverse]) as (sink,):
             write_sorted_lines(engine, pieces, sink)
         smoothings = [word for flag in options.smoothings for word in (flag, f"{direct}.coc")]
-        consolidate.run([direct, inverse, staging.writable(f"{table}.gz"), *options.consolidate, *smoothings], engine)
+        consolidate.run(
+            [direct, inverse, staging.writable(f"{table}.gz"), *options.consolidate, *smoothings],
+            engine,
+        )
 
     def _score_directly(self, factors: str, options: ScoreOptions, table: str) -> None:
         """As `train` does: faster than from the extract files, and with its smoothing of fractions."""
         plan, engine = self.plan, self.engine
-        length = next(each.max_phrase_length for each in plan.extractions() if each.factors == factors)
+        length = next(
+            each.max_phrase_length for each in plan.extractions() if each.factors == factors
+        )
         paths = map(self.staging.readable, word_tables(plan.lexicon(factors)))
         lexicon = engine.store.keep_shared(read_lexicon(dict(enumerate(paths))))
         blocks, _ = store_blocks(engine, OpenCorpus(self._linked(factors), engine.skip_bad))
         extraction = replace(plan.phrases, max_phrase_length=length).for_kernel()
-        occurrences = group_entries(engine, "extracting", partial(extract_occurrences, lexicon, extraction), blocks)
+        occurrences = group_entries(
+            engine, "extracting", partial(extract_occurrences, lexicon, extraction), blocks
+        )
         default = TRAINING_SMOOTHING if plan.alignment == BUILTIN else None
         smoothing = TableOptions(next((SMOOTHINGS[flag] for flag in options.smoothings), default))
         with open_files([self.staging.writable(f"{table}.gz")]) as sinks:
-            write_tables(engine, occurrences, smoothing.for_kernel(occurrences.total > 0, plan.phrases.confidence), [], sinks)
+            write_tables(
+                engine,
+                occurrences,
+                smoothing.for_kernel(occurrences.total > 0, plan.phrases.confidence),
+                [],
+                sinks,
+            )
 
     def score_phrases(self) -> None:
         plan = self.plan

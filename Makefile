@@ -1,0 +1,69 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SOURCE ?= examples/corpus.de
+TARGET ?= examples/corpus.en
+FUZZ_SECONDS ?= 20
+
+KERNELS := $(shell find csrc -name '*.c')
+HEADERS := $(shell find csrc -name '*.h')
+WARNINGS := -Wall -Wextra -Wshadow -Wno-clobbered -Werror
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -g -O1
+
+export SOURCE TARGET
+
+.PHONY: setup demo test lint sanitize fuzz bench clean
+
+setup: $(VENV)/installed
+
+$(VENV)/installed: pyproject.toml build_ext.py $(KERNELS) $(HEADERS)
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+# kenlm is compiled as it is installed. Where that fails, its tests skip.
+$(VENV)/tools: requirements-dev.txt | $(VENV)/installed
+	$(BIN)/python -m pip install --quiet --requirement $<
+	-$(BIN)/python -m pip install --quiet kenlm
+	touch $@
+
+demo: setup
+	$(BIN)/phraseloom train --source "$$SOURCE" --target "$$TARGET" --out build/demo
+	@echo; echo "The commonest phrase pairs (source ||| target ||| scores ||| links ||| counts):"
+	@gzip -cd build/demo/phrase-table.gz | awk '{ print $$(NF - 2) "\t" $$0 }' | sort -rn | head -n 12 | cut -f 2-
+
+test: setup $(VENV)/tools
+	$(BIN)/python -m pytest -n 2
+
+lint: setup $(VENV)/tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(KERNELS) $(HEADERS) tests/fuzz/*.c
+	$(CC) -std=c11 -fsyntax-only $(WARNINGS) -Icsrc $(KERNELS) tests/fuzz/*.c
+
+# Runs the tests that call the kernels in their own process, on a build with ASan and UBSan.
+sanitize: setup $(VENV)/tools
+	rm -rf build/sanitized
+	PHRASELOOM_CFLAGS="$(SANITIZERS)" $(BIN)/python setup.py --quiet build --force \
+		--build-base build/sanitized --build-lib build/sanitized/lib
+	PYTHONPATH=build/sanitized/lib LD_PRELOAD="$$($(CC) -print-file-name=libasan.so)" \
+		ASAN_OPTIONS=detect_leaks=0 $(BIN)/python -m pytest -q -n 2 -m kernels
+
+build/fuzz: tests/fuzz/parsers.c $(KERNELS) $(HEADERS)
+	mkdir -p build
+	clang -std=c11 $(SANITIZERS) -fsanitize=fuzzer -Icsrc -o $@ $< $(KERNELS) -lm
+
+fuzz: build/fuzz
+	for parser in $$(ls tests/fuzz/seeds); do \
+		mkdir -p build/corpus/$$parser; \
+		PARSER=$$parser build/fuzz build/corpus/$$parser tests/fuzz/seeds/$$parser \
+			-max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=20 -verbosity=0 \
+			-print_final_stats=1 -artifact_prefix=build/$$parser- || exit 1; \
+	done
+
+bench: setup $(VENV)/tools
+	$(BIN)/python bench/speed.py
+
+clean:
+	rm -rf build $(VENV) pysrc/*.egg-info pysrc/phraseloom/kernels/*.so

@@ -1,0 +1,109 @@
+"""Integrated segmentation and alignment: Zhang and Vogel 2005."""
+
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from pytest import approx
+
+from phraseloom import Corpus, GroupingOptions, Resources, evaluate, isa
+from phraseloom.kernels import C, run
+from support import parse_links, random_corpus, rows_of
+from twins import isa as twin
+
+pytestmark = pytest.mark.kernels
+
+FIGURE_2 = [
+    [40316.90, 0.79, 0.01, 19.39, 0.04],
+    [0.40, 760.79, 40.85, 0.33, 86.78],
+    [0.01, 24.66, 312.73, 0.31, 402.66],
+    [10.50, 0.01, 0.17, 667.49, 1.60],
+    [0.00, 40.42, 5.13, 0.80, 3795.00],
+]
+
+
+def kernel(matrix, thresholds, limit=7):
+    cells = np.array(matrix, np.float32)
+    options = GroupingOptions(thresholds, max_phrase_length=limit).for_kernel(shards=0)
+    spans = np.frombuffer(run(C.pl_group_matrix, *cells.shape, cells.tobytes(), options), np.int32)
+    return [(range(j, k + 1), range(i, m + 1)) for j, i, k, m in spans.reshape(-1, 4).tolist()]
+
+
+@pytest.mark.parametrize("threshold", [0.11, 0.14, 0.17])
+def test_figure_2(threshold):
+    assert kernel(FIGURE_2, [threshold]) == [
+        (span, span) for span in (range(1), range(3, 5), range(1, 3))
+    ]
+
+
+@settings(max_examples=300)
+@given(
+    arrays(
+        np.float32,
+        st.tuples(st.integers(1, 7), st.integers(1, 7)),
+        elements=st.sampled_from([0, 0.5, 1, 2, 3, 8, 20, 100]),
+        fill=st.nothing(),
+    ),
+    st.lists(st.sampled_from([0.01, 0.11, 0.3, 0.5, 1]), min_size=1, max_size=4),
+    st.integers(1, 5),
+)
+def test_grouping(matrix, thresholds, limit):
+    found = kernel(matrix, thresholds, limit)
+    assert len(found) == len(set(found))
+    assert set(found) == twin.groups(matrix.tolist(), thresholds, limit)
+
+
+def test_a_search_that_is_cut_short_keeps_each_single_threshold():
+    matrix = np.diag(np.random.default_rng(1).uniform(1, 100, 80)) + 0.1
+    found = set(kernel(matrix, [1, 0.5, 0.1]))
+    assert all(set(kernel(matrix, [threshold])) <= found for threshold in (1, 0.5, 0.1))
+
+
+def test_equal_cells_are_tiled():
+    assert len(kernel(np.ones((1000, 1000)), [1, 0.1])) == 143
+
+
+@pytest.mark.parametrize("iterations", [0, 1, 2])
+def test_the_whole_method(iterations):
+    pairs = [(pair.source[:5], pair.target[:5]) for pair in random_corpus(80, seed=3)]
+    sums = twin.phrase_likelihoods(pairs, [0.7, 0.2], iterations)
+    corpus = Corpus(
+        records=[f"{' '.join(source)} ||| {' '.join(target)}" for source, target in pairs]
+    )
+    rows = rows_of(isa(corpus, options=GroupingOptions([0.7, 0.2], iterations)).lines)
+    assert rows.keys() == sums.keys()
+    for name, scores in rows.items():
+        totals = [
+            sum(value for other, value in sums.items() if other[side] == name[side])
+            for side in (1, 0)
+        ]
+        assert scores[::2] == approx([sums[name] / total for total in totals], rel=1e-4)
+
+
+def test_each_distribution_is_positive_and_sums_to_one(columns):
+    lines = isa(Corpus("c.f", "c.e"), resources=Resources(jobs=1)).lines
+    assert lines == isa(Corpus("c.f", "c.e"), resources=Resources(jobs=5, memory="10K")).lines
+    totals = defaultdict(float)
+    for (source, target), scores in rows_of(lines).items():
+        assert len(scores) == 4 and all(0 < score <= 1 for score in scores)
+        totals["source", source] += scores[2]
+        totals["target", target] += scores[0]
+    assert list(totals.values()) == approx([1] * len(totals), abs=1e-4)
+
+
+def test_links_keep_their_lines_and_are_mostly_right(here):
+    source, target = (
+        [*Path(name).read_text().splitlines(), "", "x"] for name in ("corpus.de", "corpus.en")
+    )
+    lines = isa(Corpus(source, target), links_only=True).lines
+    assert len(lines) == 42 and lines[40] == "" and parse_links(lines[41]) == {(0, 0): 1}
+    assert evaluate(Corpus(source, target, lines), "corpus.links").aer < 0.25
+
+
+def test_one_word_a_thousand_times():
+    rows = rows_of(isa(Corpus(["a " * 1000, "b"], ["x " * 1000, "y"])).lines)
+    assert ("b", "y") in rows and all(len(source.split()) <= 7 for source, _ in rows)
