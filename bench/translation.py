@@ -88,14 +88,12 @@ def filter_table(path: str) -> int:
 
 
 def try_system(command: str) -> Result:
-    seconds = 0.0
     if "sc/giza" in command:
-        seconds = run(f"phraseloom weigh {TEXT} --out weights").seconds + run_giza(
-            "sc", "-sentence-weights weights"
-        )
+        run(f"phraseloom weigh {TEXT} --out weights")
+        run_giza("sc", "-sentence-weights weights")
     elif "giza" in command:
-        seconds = run_giza(flags="-alignment weighted")
-    seconds += run(command).seconds
+        run_giza(flags="-alignment weighted")
+    seconds = run(command).seconds
     rows = filter_table("model/phrase-table.gz")
     run(
         f"{peer('MOSES_HOME', 'bin/moses')} -f model/moses.ini {SEARCH} -threads {os.cpu_count()} -v 0 <input >output"
@@ -125,7 +123,7 @@ def main() -> None:
     ]
     for task in flags.task or TASKS:
         prepare(task, flags.part)
-        print_head(task, "BLEU", "p", "rows", "seconds")
+        print_head(task, "BLEU", "p", "rows", "seconds, without GIZA++")
         results = {}
         for name in names:
             result = results[name] = try_system(SYSTEMS[name])
@@ -139,6 +137,8 @@ def main() -> None:
                     f"{result.seconds:.1f}",
                 ]
             )
+        if any(name.startswith("sc") for name in names):
+            print(f"\nGIZA++ and mkcls took {run_giza('sc'):.0f} s.")
 
 
 if __name__ == "__main__":

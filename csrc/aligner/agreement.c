@@ -12,8 +12,8 @@ static void put_guess(pl_emitter *self, const pl_numbered *pair, pl_buffer *out,
         (size_t)sources * (sizeof *ends + (size_t)targets * sizeof(pl_guessed_link)));
     pl_guessed_link *links = (pl_guessed_link *)(ends + sources);
     uint32_t count = 0;
-    float least = hmm ? TUNE(least, 0.01) : TUNE(least1, 0.01),
-          power = hmm ? TUNE(agree, 0.5) : TUNE(agree1, 0.5);
+    float least = hmm ? TUNE(least, 0.01) : TUNE(least1, 0.02),
+          power = hmm ? TUNE(agree, 1) : TUNE(agree1, 0.5);
     float cut = powf(least, 1 / power);
     for (int j = 0; j < sources; j++) {
         for (int i = 0; i < targets; i++) {
@@ -47,7 +47,7 @@ pl_status pl_guess_links(pl_call *call, pl_bytes sentences, pl_bytes guesses, pl
                 pl_run_hmm(&self->trellises[side], self->aligner.jumps->of[side], counts->of[side],
                            pair.weight);
             else
-                pl_run_diagonal(&self->trellises[side], TUNE(tension, 2));
+                pl_run_diagonal(&self->trellises[side], TUNE(tension, 3));
         }
         put_guess(self, &pair, &call->output[0], pass.hmm);
     }

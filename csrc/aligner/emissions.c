@@ -31,11 +31,12 @@ static void profile_side(pl_emitter *self, const pl_numbered *pair, int side) {
         pl_word_profile profile = profile_of(&self->aligner, side, PL_STEM, stem);
         words->linked[PL_STEM][k] = profile.linked;
         words->linked[PL_WHOLE][k] = profile_of(&self->aligner, side, PL_WHOLE, word).linked;
-        words->prior[k] = profile.prior * TUNE(beta, 1);
+        words->prior[k] = profile.prior * TUNE(beta, 0.5);
         words->share[k] = self->whole_words ? (frequency_of(language, PL_WHOLE, word) + 0.1f) /
                                                   (frequency_of(language, PL_STEM, stem) + 0.1f)
                                             : 1;
-        words->spread[k] = pl_spread(stem, side);
+        words->spread[PL_STEM][k] = pl_spread(stem, side);
+        words->spread[PL_WHOLE][k] = pl_spread(word, side);
         trellis->unlinked[k] = TUNE(p0, 0.1) * profile.unlinked * words->share[k];
         trellis->classes[k + (int)TUNE(prev, 1)] =
             word == PL_ABSENT ? 0 : language->classes.at[word];
@@ -44,80 +45,96 @@ static void profile_side(pl_emitter *self, const pl_numbered *pair, int side) {
 
 /* The cells of one source word. */
 typedef struct {
-    float counts[PL_LEVELS][PL_MAX_WORDS], own[PL_MAX_WORDS], alike[PL_MAX_WORDS],
-        forward[PL_MAX_WORDS];
+    float counts[PL_LEVELS][PL_MAX_WORDS], own[PL_MAX_WORDS], alike[PL_MAX_WORDS];
+    float emissions[2][PL_MAX_WORDS];
+    int pending[PL_MAX_WORDS];
 } row;
 
-PL_INLINE void look_up_row(const pl_emitter *self, const pl_numbered *pair, int j, row *cells) {
-    uint32_t stem = pair->ids[PL_SOURCE][PL_STEM][j], word = pair->ids[PL_SOURCE][PL_WHOLE][j];
-    const pl_count_table stems = self->aligner.tables[pl_shard_of(stem)][PL_STEM];
-    const pl_count_table words = self->aligner.tables[pl_shard_of(word)][PL_WHOLE];
-    const uint32_t *spreads = self->sides[PL_TARGET].spread,
-                   spread = self->sides[PL_SOURCE].spread[j];
-    int length = pair->length[PL_TARGET], found[PL_MAX_WORDS], count = 0;
-    for (int i = 0; i < length; i++)
-        __builtin_prefetch(&stems.at[(spread + spreads[i]) & (stems.count - 1)]);
-    for (int i = 0; i < length; i++) {
-        cells->counts[PL_STEM][i] =
-            pl_count_slot(&stems, stem, pair->ids[PL_TARGET][PL_STEM][i], spread + spreads[i])
-                ->count;
-        cells->counts[PL_WHOLE][i] = cells->own[i] = cells->alike[i] = 0;
-        found[count] = i;
-        count += cells->counts[PL_STEM][i] > 0;
-    }
-    for (int k = 0; self->whole_words && k < count;
-         k++) { /* words are linked only if their stems are */
-        uint32_t target = pair->ids[PL_TARGET][PL_WHOLE][found[k]];
-        cells->counts[PL_WHOLE][found[k]] =
-            pl_count_slot(&words, word, target,
-                          pl_spread(word, PL_SOURCE) + pl_spread(target, PL_TARGET))
-                ->count;
+/* Looks up the first `count` pending cells, one probe for all of them at a time. Whether a probe
+ * hits cannot be predicted, so nothing branches on it. */
+PL_INLINE void look_up(const pl_emitter *self, const pl_numbered *pair, int level, int j, row *cells, int count) {
+    uint32_t source = pair->ids[PL_SOURCE][level][j], hash = self->sides[PL_SOURCE].spread[level][j];
+    const pl_count_table table = self->aligner.tables[pl_shard_of(source)][level];
+    const uint32_t *targets = pair->ids[PL_TARGET][level], *spreads = self->sides[PL_TARGET].spread[level];
+    for (int left; count; count = left, hash++) {
+        left = 0;
+        for (int k = 0; k < count; k++) {
+            int i = cells->pending[k];
+            const pl_link_count *slot = &table.at[(hash + spreads[i]) & (table.count - 1)];
+            uint32_t bits, hit = !((slot->source ^ source) | (slot->target ^ targets[i]));
+            memcpy(&bits, &slot->count, sizeof bits);
+            cells->pending[left] = i;
+            left += (bits != 0) & !hit;
+            bits &= -hit;
+            memcpy(&cells->counts[level][i], &bits, sizeof bits);
+        }
     }
 }
 
-typedef struct {
-    float alpha, beta, disc, wdisc, loo, mix;
-} knobs;
+PL_INLINE void prefetch_row(const pl_emitter *self, const pl_numbered *pair, int j) {
+    const pl_count_table table = self->aligner.tables[pl_shard_of(pair->ids[PL_SOURCE][PL_STEM][j])][PL_STEM];
+    uint32_t hash = self->sides[PL_SOURCE].spread[PL_STEM][j];
+    for (int i = 0; i < pair->length[PL_TARGET]; i++)
+        __builtin_prefetch(&table.at[(hash + self->sides[PL_TARGET].spread[PL_STEM][i]) & (table.count - 1)]);
+}
 
-PL_INLINE float probability(knobs k, float stems, float words, float own, float given_stem,
-                            float given_word, float prior, float share) {
-    float by_stem = (stems + prior) / (PL_MAX(given_stem - own, 0) + k.beta);
-    return (words + k.alpha * by_stem * share) / (PL_MAX(given_word - own, 0) + k.alpha) *
-               (1 - k.mix) +
-           k.mix * by_stem * share + 1e-12f;
+PL_INLINE void look_up_row(const pl_emitter *self, const pl_numbered *pair, int j, row *cells) {
+    int length = pair->length[PL_TARGET], linked = 0;
+    for (int at = 0; at < length; at += PL_LANES) {
+        PL_LANES_AT(cells->counts[PL_STEM] + at) = PL_LANES_AT(cells->counts[PL_WHOLE] + at) = (pl_lanes){0};
+        PL_LANES_AT(cells->own + at) = PL_LANES_AT(cells->alike + at) = (pl_lanes){0};
+        for (int k = 0; k < PL_LANES; k++)
+            cells->pending[at + k] = at + k;
+    }
+    if (j + 1 < pair->length[PL_SOURCE])
+        prefetch_row(self, pair, j + 1);
+    look_up(self, pair, PL_STEM, j, cells, length);
+    for (int i = 0; self->whole_words && i < length; i++) { /* words are linked only if their stems are */
+        cells->pending[linked] = i;
+        linked += cells->counts[PL_STEM][i] > 0;
+    }
+    look_up(self, pair, PL_WHOLE, j, cells, linked);
+}
+
+typedef int32_t lane_bits __attribute__((vector_size(sizeof(pl_lanes))));
+#define POSITIVE(lanes) ((pl_lanes)((lane_bits)(lanes) & ((lanes) > 0)))
+
+/* For one level, the probability of a word is (count + strength * lower) / (given + strength). */
+PL_INLINE void emit_row(const pl_emitter *self, int j, int length, row *cells) {
+    const pl_side_profile *source = &self->sides[PL_SOURCE], *target = &self->sides[PL_TARGET];
+    float alpha = TUNE(alpha, 5), beta = TUNE(beta, 0.5), disc = TUNE(disc, 0.15), wdisc = TUNE(wdisc, 0.7);
+    for (int at = 0; at < length; at += PL_LANES) {
+        pl_lanes own = PL_LANES_AT(cells->own + at), none = {0};
+        pl_lanes stems = POSITIVE(PL_LANES_AT(cells->counts[PL_STEM] + at) - own);
+        pl_lanes words = POSITIVE(PL_LANES_AT(cells->counts[PL_WHOLE] + at) - own);
+        stems = stems * stems / (stems + disc) + PL_LANES_AT(cells->alike + at);
+        words = words * words / (words + wdisc);
+        for (int side = 0; side < 2; side++) {
+#define EMITTED(member) (side == PL_TARGET ? none + PL_LANES_AT(target->member + at) : none + source->member[j])
+#define GIVEN(member) (side == PL_SOURCE ? none + PL_LANES_AT(target->member + at) : none + source->member[j])
+            pl_lanes p = (stems + EMITTED(prior)) / (POSITIVE(GIVEN(linked[PL_STEM]) - own) + beta);
+            if (self->whole_words)
+                p = (words + alpha * p * EMITTED(share)) / (POSITIVE(GIVEN(linked[PL_WHOLE]) - own) + alpha);
+            PL_LANES_AT(cells->emissions[side] + at) = p + 1e-12f;
+        }
+    }
 }
 
 PL_INLINE void emit(pl_emitter *self, const pl_numbered *pair, const pl_guess *own) {
-    const pl_side_profile *source = &self->sides[PL_SOURCE], *target = &self->sides[PL_TARGET];
     const pl_cognate *cognate = pair->cognates, *end = cognate + pair->cognate_count;
     int length = pair->length[PL_TARGET], forward_size = pl_row_size(pair->length[PL_SOURCE]);
-    knobs kn = {TUNE(alpha, 3),   TUNE(beta, 1), TUNE(disc, 0.3),
-                TUNE(wdisc, 0.3), TUNE(loo, 1),  self->whole_words ? TUNE(mix, 0) : 1};
     row cells;
     for (int j = 0; j < pair->length[PL_SOURCE]; j++) {
         look_up_row(self, pair, j, &cells);
         for (uint32_t k = own && j ? own->ends[j - 1] : 0; own && k < own->ends[j]; k++)
-            cells.own[own->links[k].target] = own->links[k].p * pair->weight * kn.loo;
+            cells.own[own->links[k].target] = own->links[k].p * pair->weight;
         for (; cognate < end && cognate->position[PL_SOURCE] == j; cognate++)
-            cells.alike[cognate->position[PL_TARGET]] =
-                TUNE(kappa, 1) * powf(cognate->likeness, TUNE(cogpow, 2));
-        float *restrict reverse =
-            self->trellises[PL_SOURCE].emissions.at + j * pl_row_size(length) + 1;
-        for (int i = 0; i < length; i++) {
-            float mine = cells.own[i];
-            float stems = PL_MAX(cells.counts[PL_STEM][i] - mine, 0),
-                  words = PL_MAX(cells.counts[PL_WHOLE][i] - mine, 0);
-            stems = stems * stems / (stems + kn.disc) + cells.alike[i];
-            words = words * words / (words + kn.wdisc);
-            cells.forward[i] =
-                probability(kn, stems, words, mine, source->linked[PL_STEM][j],
-                            source->linked[PL_WHOLE][j], target->prior[i], target->share[i]);
-            reverse[i] =
-                probability(kn, stems, words, mine, target->linked[PL_STEM][i],
-                            target->linked[PL_WHOLE][i], source->prior[j], source->share[j]);
-        }
+            cells.alike[cognate->position[PL_TARGET]] = TUNE(kappa, 3) * cognate->likeness * cognate->likeness;
+        emit_row(self, j, length, &cells);
+        memcpy(self->trellises[PL_SOURCE].emissions.at + j * pl_row_size(length) + 1, cells.emissions[PL_SOURCE], (size_t)length * sizeof(float));
+        float *column = self->trellises[PL_TARGET].emissions.at + j + 1;
         for (int i = 0; i < length; i++)
-            self->trellises[PL_TARGET].emissions.at[i * forward_size + j + 1] = cells.forward[i];
+            column[i * forward_size] = cells.emissions[PL_TARGET][i];
     }
 }
 

@@ -12,7 +12,7 @@
 typedef struct {
     float linked[PL_LEVELS][PL_MAX_WORDS], prior[PL_MAX_WORDS];
     float share[PL_MAX_WORDS]; /* the chance of the whole word, given its stem */
-    uint32_t spread[PL_MAX_WORDS];
+    uint32_t spread[PL_LEVELS][PL_MAX_WORDS];
 } pl_side_profile;
 
 typedef struct {

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-typedef float lanes __attribute__((vector_size(4 * PL_LANES), aligned(4), may_alias));
-#define LANES(pointer) (*(lanes *)(pointer))
 #define SUM(v) ((((v)[0] + (v)[4]) + ((v)[2] + (v)[6])) + (((v)[1] + (v)[5]) + ((v)[3] + (v)[7])))
 
 enum { MOST_CELLS = PL_MAX_WORDS + 2 * PL_LANES, MARGIN = PL_BAND - PL_FURTHEST_BACK - 1 };
@@ -30,9 +28,9 @@ PL_INLINE float *reached_before(const pl_trellis *self, int step) {
  */
 #define CONVOLVE(sum, weights, row, way)                                                           \
     do {                                                                                           \
-        lanes part_[4] = {0};                                                                      \
+        pl_lanes part_[4] = {0};                                                                      \
         _Pragma("GCC unroll 16") for (int d_ = 0; d_ < PL_BAND; d_++) part_[d_ % 4] +=             \
-            (weights)[d_] * LANES((row) + (way) * (d_ - PL_FURTHEST_BACK));                        \
+            (weights)[d_] * PL_LANES_AT((row) + (way) * (d_ - PL_FURTHEST_BACK));                        \
         (sum) = (part_[0] + part_[1]) + (part_[2] + part_[3]);                                     \
     } while (0)
 
@@ -46,36 +44,36 @@ PL_INLINE void go_forward(pl_trellis *self, const pl_jumps *jumps, float *scales
                     *emissions = self->emissions.at + step * size;
         float *linked = self->posteriors.at + step * size, *after = reached_before(self, step + 1);
         float anywhere = jump.of[PL_ANYWHERE] / (float)self->states;
-        lanes total = {0}, arriving;
+        pl_lanes total = {0}, arriving;
         for (int at = 0; at < size; at += PL_LANES) {
             CONVOLVE(arriving, jump.of, before + at, -1);
-            total += LANES(linked + at) = (arriving + anywhere) * LANES(emissions + at);
+            total += PL_LANES_AT(linked + at) = (arriving + anywhere) * PL_LANES_AT(emissions + at);
         }
         float scale = scales[step] = 1 / (SUM(total) + self->unlinked[step]),
               stay = self->unlinked[step] * scale;
         for (int at = 0; at < size; at += PL_LANES)
-            LANES(after + at) = (LANES(linked + at) *= scale) + LANES(before + at) * stay + FLOOR;
-        LANES(after + size) = (lanes){0};
+            PL_LANES_AT(after + at) = (PL_LANES_AT(linked + at) *= scale) + PL_LANES_AT(before + at) * stay + FLOOR;
+        PL_LANES_AT(after + size) = (pl_lanes){0};
     }
 }
 
 PL_INLINE void count_jumps(const float *before, const float *onward, int states,
                            const pl_jumps *jump, pl_jumps *counts, float weight) {
-    lanes low[2] = {0}, high[2] = {0};
+    pl_lanes low[2] = {0}, high[2] = {0};
     for (int from = 0; from <= states; from += 2)
         for (int k = 0; k < 2; k++) {
-            low[k] += before[from + k] * LANES(onward + from + k - PL_FURTHEST_BACK);
-            high[k] += before[from + k] * LANES(onward + from + k - PL_FURTHEST_BACK + PL_LANES);
+            low[k] += before[from + k] * PL_LANES_AT(onward + from + k - PL_FURTHEST_BACK);
+            high[k] += before[from + k] * PL_LANES_AT(onward + from + k - PL_FURTHEST_BACK + PL_LANES);
         }
-    LANES(counts->of) += (low[0] + low[1]) * LANES(jump->of) * weight;
-    LANES(counts->of + PL_LANES) += (high[0] + high[1]) * LANES(jump->of + PL_LANES) * weight;
+    PL_LANES_AT(counts->of) += (low[0] + low[1]) * PL_LANES_AT(jump->of) * weight;
+    PL_LANES_AT(counts->of + PL_LANES) += (high[0] + high[1]) * PL_LANES_AT(jump->of + PL_LANES) * weight;
 }
 
 PL_INLINE void go_backward(pl_trellis *self, const pl_jumps *jumps, const float *scales,
                            pl_jumps *counts, float weight) {
     int size = pl_row_size(self->states);
     float future[MOST_CELLS], padded[MOST_CELLS + 2 * MARGIN], *onward = padded + MARGIN;
-    LANES(padded) = LANES(onward + size) = (lanes){0};
+    PL_LANES_AT(padded) = PL_LANES_AT(onward + size) = (pl_lanes){0};
     for (int at = 0; at < size; at++)
         future[at] = 1;
     for (int step = self->steps; step >= 0; step--) {
@@ -83,15 +81,15 @@ PL_INLINE void go_backward(pl_trellis *self, const pl_jumps *jumps, const float 
         const float *emissions = self->emissions.at + step * size;
         float *posteriors = self->posteriors.at + step * size,
               stay = self->unlinked[step] * scales[step];
-        lanes total = {0}, leaving;
+        pl_lanes total = {0}, leaving;
         for (int at = 0; at < size; at += PL_LANES) {
-            LANES(posteriors + at) *= LANES(future + at);
-            total += LANES(onward + at) = LANES(emissions + at) * LANES(future + at) * scales[step];
+            PL_LANES_AT(posteriors + at) *= PL_LANES_AT(future + at);
+            total += PL_LANES_AT(onward + at) = PL_LANES_AT(emissions + at) * PL_LANES_AT(future + at) * scales[step];
         }
         float anywhere = SUM(total) * jump.of[PL_ANYWHERE] / (float)self->states;
         for (int at = 0; at < size; at += PL_LANES) {
             CONVOLVE(leaving, jump.of, onward + at, 1);
-            LANES(future + at) = leaving + anywhere + LANES(future + at) * stay;
+            PL_LANES_AT(future + at) = leaving + anywhere + PL_LANES_AT(future + at) * stay;
         }
         if (counts) {
             count_jumps(reached_before(self, step), onward, self->states, &jump,
@@ -121,14 +119,14 @@ PL_INLINE void run_diagonal(pl_trellis *self, float tension) {
         float up = expf(tension * ((float)step + 0.5f) / (float)self->steps), down = 1 / up;
         for (int at = 0; at < size; at++)
             posteriors[at] = PL_MIN(rising[at] * down, falling[at] * up);
-        lanes priors = {0}, total = {0};
+        pl_lanes priors = {0}, total = {0};
         for (int at = 0; at < size; at += PL_LANES) {
-            priors += LANES(posteriors + at);
-            total += LANES(posteriors + at) *= LANES(self->emissions.at + step * size + at);
+            priors += PL_LANES_AT(posteriors + at);
+            total += PL_LANES_AT(posteriors + at) *= PL_LANES_AT(self->emissions.at + step * size + at);
         }
         float scale = 1 / (SUM(total) + self->unlinked[step] * SUM(priors));
         for (int at = 0; at < size; at += PL_LANES)
-            LANES(posteriors + at) *= scale;
+            PL_LANES_AT(posteriors + at) *= scale;
     }
 }
 

@@ -9,6 +9,10 @@
 
 enum { PL_LANES = 8, PL_BAND = 16, PL_FURTHEST_BACK = 7, PL_ANYWHERE = PL_BAND };
 
+typedef float pl_lanes __attribute__((vector_size(4 * PL_LANES), aligned(4), may_alias));
+#define PL_LANES_AT(pointer) (*(pl_lanes *)(pointer))
+_Static_assert(PL_MAX_WORDS % PL_LANES == 0, "rows of words are read in whole lanes");
+
 /* Probabilities, or counts: of each width from -PL_FURTHEST_BACK on, and of PL_ANYWHERE. */
 typedef struct {
     float of[PL_BAND + 1];

@@ -147,7 +147,7 @@ static void estimate_jumps(const pl_jumps *counts, pl_jumps *jumps) {
             all.of[k] += counts[class].of[k];
     all = smooth_jumps(&all, &first, 10);
     for (int class = 0; class < PL_JUMP_CLASSES; class++)
-        jumps[class] = smooth_jumps(&counts[class], &all, TUNE(jumpprior, 50));
+        jumps[class] = smooth_jumps(&counts[class], &all, TUNE(jumpprior, 25));
 }
 
 static void pack_profiles(pl_call *call, pl_buffer *buffer, const pl_language *language, int level,
@@ -159,9 +159,9 @@ static void pack_profiles(pl_call *call, pl_buffer *buffer, const pl_language *l
     for (size_t id = 0; id <= size; id++) {
         float frequency = id < size ? (float)frequencies[id] : 0,
               links = id < size ? (float)linked[id] : 0;
-        profiles[id] = (pl_word_profile){links, powf(PL_MAX(frequency, 1), TUNE(gamma, 0.5)),
+        profiles[id] = (pl_word_profile){links, powf(PL_MAX(frequency, 1), TUNE(gamma, 0.75)),
                                          PL_MAX(frequency - links, 0) + TUNE(nulladd, 0.1)};
-        profiles[id].unlinked = powf(profiles[id].unlinked, TUNE(nullpow, 1));
+        profiles[id].unlinked = powf(profiles[id].unlinked, TUNE(nullpow, 2));
         priors += profiles[id].prior, unlinked += profiles[id].unlinked;
     }
     for (size_t id = 0; id <= size; id++)

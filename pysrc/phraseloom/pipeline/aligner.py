@@ -16,9 +16,9 @@ def T(name, value):
     return float(os.environ.get("T_" + name, value))
 
 
-_DIAGONAL_PASSES = int(T("n1", 4))
-_HMM_PASSES = int(T("n2", 4))
-_LEAST_COUNT = T("prune", 0.02)
+_DIAGONAL_PASSES = int(T("n1", 2))
+_HMM_PASSES = int(T("n2", 3))
+_LEAST_COUNT = T("prune", 0.01)
 _SAMPLE_CELLS = 30_000_000
 """Model 2 counts nearly every pair of words that meet, so it sees only a sample of this size."""
 
@@ -80,7 +80,7 @@ def train_aligner(
         store.discard([*used, aligner.parameters])
         del aligner, task, used
 
-        whole_words = number >= T("whole", _DIAGONAL_PASSES)
+        whole_words = number >= _DIAGONAL_PASSES + T("whole", 0)
         count = partial(_count, store, numbered[chosen], whole_words)
         shards = list(engine.map("counting links", count, range(C.PL_ALIGNER_SHARDS)))
         aligner = engine.run(partial(_assemble, store, languages), shards)
