@@ -29,13 +29,13 @@ def joined(forward: str, reverse: str, method: str = "grow-diag-final-and") -> l
 def aligners() -> dict[str, list[str]]:
     run_giza()
     write_lines("records", map("{} ||| {}".format, lines_of("c.f"), lines_of("c.e")))
-    run(
-        f"{peer('FAST_ALIGN')} -i records -d -o -v >forward; {peer('FAST_ALIGN')} -i records -d -o -v -r >reverse"
-    )
+    fast_align = f"{peer('FAST_ALIGN')} -i records -d -o -v"
+    run(f"{fast_align} >forward; {fast_align} -r >reverse")
     links = {"GIZA++": joined(**giza_files()), "fast_align": joined("forward", "reverse")}
     if shutil.which("eflomal-align"):
         run(
-            "eflomal-align -i records --source-prefix 4 --target-prefix 4 -f forward -r reverse --overwrite"
+            "eflomal-align -i records -f forward -r reverse --overwrite"
+            " --source-prefix 4 --target-prefix 4"
         )
         links |= {
             f"eflomal, 4 characters, {method}": joined("forward", "reverse", method)

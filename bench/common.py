@@ -18,6 +18,7 @@ DATA = SHARED / "data"
 WORK = Path(os.environ.get("BENCH_DIR", CHECKOUT / "build" / "bench"))
 """Holds inputs and GIZA++'s output from run to run. Delete it to start afresh."""
 
+CORPUS_FLAGS = "-parallel -corpus c -f f -e e"
 GOLD_LANGUAGES = ("es", "nl", "hu")
 GOLD_PAIRS = 350
 """Dev and test, which come first."""
@@ -42,7 +43,7 @@ def peer(variable: str, program: str = "") -> str:
 
 
 def train_model_perl(flags: str) -> str:
-    return f"{peer('MOSES_HOME', 'scripts/training/train-model.perl')} -parallel -corpus c -f f -e e {flags}"
+    return f"{peer('MOSES_HOME', 'scripts/training/train-model.perl')} {CORPUS_FLAGS} {flags}"
 
 
 def enter(name: str) -> Path:
@@ -103,7 +104,7 @@ def enter_europarl() -> None:
 
 
 def enter_gold(language: str, name: str = "gold") -> None:
-    """The lower-cased text of dev, test and train as c.f and c.e, and the first two's links as gold."""
+    """Dev, test and train in lower case as c.f and c.e, and the links of the first two as gold."""
     enter(f"{name}-{language}")
     files = [DATA / f"gold/en-{language}.{part}.tsv" for part in ("dev", "test", "train")]
     rows = [line.split("\t") for path in files for line in lines_of(path)]
@@ -122,7 +123,7 @@ def giza_files(root: str = ".", ending: str = ".gz") -> dict[str, str]:
 def run_giza(root: str = ".", flags: str = "") -> float:
     """Steps 1 and 2, once. Returns the seconds that they took then."""
     if not (record := Path(root, "giza.seconds")).exists():
-        command = f"phraseloom train-model -parallel -corpus c -f f -e e -root-dir {root} -last-step 2 {flags}"
+        command = f"phraseloom train-model {CORPUS_FLAGS} -root-dir {root} -last-step 2 {flags}"
         seconds = run(f"{command} -external-bin-dir {peer('GIZA_BIN')}").seconds
         record.write_text(str(seconds))
     return float(record.read_text())

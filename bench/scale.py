@@ -19,7 +19,8 @@ COMMANDS = {
     "moses": (
         [10],
         lambda: train_model_perl(
-            "-do-steps 4-7 -model-dir out -alignment-file c -alignment links -reordering msd-bidirectional-fe"
+            "-do-steps 4-7 -model-dir out -alignment-file c -alignment links"
+            " -reordering msd-bidirectional-fe"
         ),
     ),
     "train": (
@@ -45,19 +46,21 @@ def enter_grown(copies: int) -> None:
         Path("c.links").write_bytes(unpacked(DATA / "europarl/aligned.gz") * copies)
 
 
+def is_table(path: str) -> bool:
+    """Ours have temporary names until they are whole."""
+    if ".phraseloom" in path:
+        return not path.startswith("out/temp/")
+    return os.path.basename(path).startswith(("lex", "reordering", "phrase-table.gz"))
+
+
 def temporary_bytes() -> int:
     """Everything under out/ but the tables."""
     total = 0
     for folder, _, names in os.walk("out"):
         for name in names:
-            is_table = (
-                name.startswith(("lex", "reordering"))
-                or name == "phrase-table.gz"
-                or "/.phraseloom" in f"{folder}/{name}"
-                and "temp" not in folder
-            )
             with suppress(OSError):
-                total += 0 if is_table else os.path.getsize(f"{folder}/{name}")
+                if not is_table(f"{folder}/{name}"):
+                    total += os.path.getsize(f"{folder}/{name}")
     return total
 
 

@@ -37,11 +37,15 @@ def stock_steps(first: int, last: int, flags: str = "") -> Cost:
     return run(train_model_perl(f"{MODEL} -first-step {first} -last-step {last} {flags}"))
 
 
+def directions(kind: str) -> str:
+    return f"--forward forward.{kind}.gz --reverse reverse.{kind}.gz"
+
+
 def train() -> None:
     shutil.rmtree("model", ignore_errors=True)
     theirs = stock_steps(3, 7)
     for kind, name in ("A3", "1-best"), ("nbest", "10-best"):
-        command = f"phraseloom train {TEXT} --forward forward.{kind}.gz --reverse reverse.{kind}.gz --out {kind}"
+        command = f"phraseloom train {TEXT} {directions(kind)} --out {kind}"
         report(f"`train`, {name}", "steps 3 to 7", theirs, command)
     report(
         "`train-model`",
@@ -54,9 +58,8 @@ def train() -> None:
 def drop_ins() -> None:
     stock = peer("MOSES_HOME", "bin")
     run(f"phraseloom moses-bin bin; phraseloom lex {TEXT} --links c.links --out lex")
-    run(
-        "for way in forward reverse; do for n in {1..10}; do gzip -cd $way.A3.gz; done >$way.ten; done"
-    )
+    for way in "forward", "reverse":
+        run(f"for n in {{1..10}}; do gzip -cd {way}.A3.gz; done >{way}.ten")
     symal = "-d forward.ten -i reverse.ten | {}/symal -a=grow -d=yes -f=yes -b=yes >links.ten"
     theirs = run(f"{peer('MOSES_HOME', 'scripts/training/giza2bal.pl')} {symal.format(stock)}")
     report(
@@ -82,22 +85,22 @@ def drop_ins() -> None:
 def symmetrize() -> None:
     theirs = median_cost(train_model_perl(f"{MODEL} -do-steps 3"), 3)
     for method in "expand-final", "coverage":
-        command = f"phraseloom symmetrize --forward forward.A3.gz --reverse reverse.A3.gz --method {method} --out links"
+        command = f"phraseloom symmetrize {directions('A3')} --method {method} --out links"
         report(f"`symmetrize --method {method}`", "step 3", theirs, command)
 
 
 def weights() -> None:
     programs = peer("MOSES_HOME", "bin")
-    model = f"{programs}/lmplz -o 3 -S 200M -T . <c.$side >lm; {programs}/query -v sentence lm <c.$side >scores"
+    model = f"{programs}/lmplz -o 3 -S 200M -T . <c.$side >lm; "
+    model += f"{programs}/query -v sentence lm <c.$side >scores"
     report(
         "`weigh`",
         "lmplz and query",
         run(f"for side in f e; do {model}; done"),
         f"phraseloom weigh {TEXT} --out weights",
     )
-    run(
-        "mkdir -p ten; for side in f e; do for n in {1..10}; do cat c.$side; done >ten/c.$side; done"
-    )
+    for side in "f", "e":
+        run(f"mkdir -p ten; for n in {{1..10}}; do cat c.{side}; done >ten/c.{side}")
     for folder, name in (".", ""), ("ten", ", ten copies"):
         no_classes = f"cd {folder}; rm -rf corpus; mkdir corpus; touch corpus/{{f,e}}.vcb.classes"
         theirs = median_cost(

@@ -36,6 +36,7 @@ def _directions(root: str = ".", ending: str = ".gz") -> str:
 
 
 TRAIN = "phraseloom train --reordering none --lm lm --out model"
+ISA = f"phraseloom isa {TEXT} --lm lm --out model"
 BEST, NBEST = f"{TEXT} {_directions()}", f"{TEXT} {_directions(ending='NBEST')}"
 SYSTEMS = {
     "stock": f"{TRAIN} {BEST}",
@@ -48,10 +49,7 @@ SYSTEMS = {
     **{f"matrix, prune {prune}": f"{TRAIN} {NBEST} --prune {prune}" for prune in (0.01, 0.1, 0.4)},
     "sc": f"{TRAIN} {TEXT} {_directions('sc')}",
     "sc and pc": f"{TRAIN} {TEXT} {_directions('sc')} --weights weights --weights-as feature",
-    **{
-        f"ISA, {count} iterations": f"phraseloom isa {TEXT} --iterations {count} --lm lm --out model"
-        for count in (0, 1, 2)
-    },
+    **{f"ISA, {count} iterations": f"{ISA} --iterations {count}" for count in (0, 1, 2)},
     "built-in, hard": f"phraseloom align {TEXT} --hard --records | {TRAIN}",
     "built-in, weighted (default)": f"{TRAIN} {TEXT}",
 }
@@ -95,9 +93,8 @@ def try_system(command: str) -> Result:
         run_giza(flags="-alignment weighted")
     seconds = run(command).seconds
     rows = filter_table("model/phrase-table.gz")
-    run(
-        f"{peer('MOSES_HOME', 'bin/moses')} -f model/moses.ini {SEARCH} -threads {os.cpu_count()} -v 0 <input >output"
-    )
+    decoder = f"{peer('MOSES_HOME', 'bin/moses')} {SEARCH} -threads {os.cpu_count()} -v 0"
+    run(f"{decoder} -f model/moses.ini <input >output")
     return Result(lines_of("output"), rows, seconds)
 
 

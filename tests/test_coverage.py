@@ -13,7 +13,10 @@ from twins import coverage as twin
 
 pytestmark = pytest.mark.kernels
 
-FIGURE_1 = "oumeng he eluosi shounao huiwu zai mosike juxing ||| EU and Russia hold summit in Moscow ||| 0-0 1-1 2-2 3-4 4-4 5-5 6-6 7-3"
+FIGURE_1 = (
+    "oumeng he eluosi shounao huiwu zai mosike juxing ||| EU and Russia hold summit in Moscow"
+)
+FIGURE_1 += " ||| 0-0 1-1 2-2 3-4 4-4 5-5 6-6 7-3"
 
 
 def options(beams):

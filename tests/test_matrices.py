@@ -36,7 +36,8 @@ from twins import heuristics, phrases
 
 pytestmark = pytest.mark.kernels
 
-PAPER = "zhongguo de jingji fazhan ||| the development of China 's economy ||| 0-3 1-2:0.6 1-4:0.4 2-4:0.4 2-5 3-1 3-2:0.4"
+PAPER = "zhongguo de jingji fazhan ||| the development of China 's economy"
+PAPER += " ||| 0-3 1-2:0.6 1-4:0.4 2-4:0.4 2-5 3-1 3-2:0.4"
 
 
 def test_the_counts_of_the_paper():

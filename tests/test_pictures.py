@@ -61,9 +61,8 @@ def test_wide_characters_line_up():
 
 
 def test_text_stays_text(here):
-    given = '<script>alert(1)</script> & \x1b[2J\x07 ||| ]]> " \u202e\x9b ||| 0-0 1-1 2-2:0.4\n'.encode().replace(
-        b"]]>", b"]]>\xff"
-    )
+    text = '<script>alert(1)</script> & \x1b[2J\x07 ||| ]]> " \u202e\x9b ||| 0-0 1-1 2-2:0.4\n'
+    given = text.encode().replace(b"]]>", b"]]>\xff")
     shown = phraseloom("show", given=given).stdout.decode()
     assert all(each.isprintable() for each in shown.replace("\n", "")) and r"\x1b[2J\x07" in shown
     phraseloom("show", "--svg", "pair.svg", given=given)

@@ -61,7 +61,8 @@ def test_a_missing_file_leaves_no_model(here):
 
 def test_a_pipe_of_the_short_scripts(columns):
     scripts = f"PATH={CHECKOUT}/bin:$PATH; set -e -o pipefail; "
-    scripts += "phraseloom-matrix --forward forward.A3 --reverse reverse.A3 --records | phraseloom-symmetrize >linked;"
+    scripts += "phraseloom-matrix --forward forward.A3 --reverse reverse.A3 --records"
+    scripts += " | phraseloom-symmetrize >linked;"
     scripts += (
         "phraseloom-lex --out lex <linked; phraseloom-extract <linked | phraseloom-score --lex lex"
     )

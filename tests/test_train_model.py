@@ -43,8 +43,10 @@ def take_model():
     [
         "-reordering msd-bidirectional-fe -last-step 9 -lm 0:3:{root}/lm",
         "-alignment union -max-phrase-length 3 -score-options=--KneserNey",
-        "-alignment intersection -max-phrase-length 3 -instance-weights-file {root}/c.weights -reordering hier-mslr-fe -reordering-smooth 2u",
-        "-score-options '--GoodTuring --MinScore 2:0.01 --CountBinFeature 1 4 --UnalignedPenalty' -no-word-alignment",
+        "-alignment intersection -max-phrase-length 3 -instance-weights-file {root}/c.weights"
+        " -reordering hier-mslr-fe -reordering-smooth 2u",
+        "-score-options '--GoodTuring --MinScore 2:0.01 --CountBinFeature 1 4 --UnalignedPenalty'"
+        " -no-word-alignment",
         "-extract-options=--IncludeSentenceId -score-options '--DomainRatio {root}/domains'",
     ],
 )

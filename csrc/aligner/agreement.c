@@ -5,6 +5,10 @@
 #include "aligner/emissions.h"
 #include "base/numbers.h"
 
+/* How fast Model 2's prior falls off from the diagonal: in training, and beside the HMM. */
+static const float FIRST_TENSION = 3, LAST_TENSION = 4;
+
+/* A link counts the product of its two posteriors. Model 2's are flat, so it takes the root. */
 static void put_guess(pl_emitter *self, const pl_numbered *pair, pl_buffer *out, bool hmm) {
     int sources = pair->length[PL_SOURCE], targets = pair->length[PL_TARGET];
     uint32_t *ends = (uint32_t *)pl_room(
@@ -12,20 +16,18 @@ static void put_guess(pl_emitter *self, const pl_numbered *pair, pl_buffer *out,
         (size_t)sources * (sizeof *ends + (size_t)targets * sizeof(pl_guessed_link)));
     pl_guessed_link *links = (pl_guessed_link *)(ends + sources);
     uint32_t count = 0;
-    float least = hmm ? TUNE(least, 0.01) : TUNE(least1, 0.02),
-          power = hmm ? TUNE(agree, 1) : TUNE(agree1, 0.5);
-    float cut = powf(least, 1 / power);
+    float least = hmm ? 0.01f : 0.02f * 0.02f;
     for (int j = 0; j < sources; j++) {
         for (int i = 0; i < targets; i++) {
             float product = (pl_posterior(self, PL_SOURCE, j, i) + 1e-9f) *
                             (pl_posterior(self, PL_TARGET, j, i) + 1e-9f);
             links[count] = (pl_guessed_link){(uint32_t)i, product};
-            count += product >= cut;
+            count += product >= least;
         }
         ends[j] = count;
     }
-    for (uint32_t k = 0; k < count; k++)
-        links[k].p = power == 0.5f ? sqrtf(links[k].p) : powf(links[k].p, power);
+    for (uint32_t k = 0; !hmm && k < count; k++)
+        links[k].p = sqrtf(links[k].p);
     pl_commit(out, (char *)(links + count));
 }
 
@@ -47,7 +49,7 @@ pl_status pl_guess_links(pl_call *call, pl_bytes sentences, pl_bytes guesses, pl
                 pl_run_hmm(&self->trellises[side], self->aligner.jumps->of[side], counts->of[side],
                            pair.weight);
             else
-                pl_run_diagonal(&self->trellises[side], TUNE(tension, 3));
+                pl_run_diagonal(&self->trellises[side], FIRST_TENSION);
         }
         put_guess(self, &pair, &call->output[0], pass.hmm);
     }
@@ -100,7 +102,7 @@ pl_status pl_align_pairs(pl_call *call, pl_bytes block, pl_bytes sentences, pl_b
             add_posteriors(self, &numbered, &matrix, 1 - output.diagonal, &output);
             if (output.diagonal > 0) {
                 for (int side = 0; side < 2; side++)
-                    pl_run_diagonal(&self->trellises[side], TUNE(tension2, 4));
+                    pl_run_diagonal(&self->trellises[side], LAST_TENSION);
                 add_posteriors(self, &numbered, &matrix, output.diagonal, &output);
             }
             list_links(call, &numbered, &matrix, &output, &links);

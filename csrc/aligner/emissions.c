@@ -1,6 +1,10 @@
 #include "aligner/emissions.h"
 
-#include <math.h>
+/* These serve every language. They were chosen on the dev parts of the gold data. */
+static const float UNLINKED_PRIOR = 0.1f;
+static const float COGNATE_COUNT = 3; /* what being spelled the same is worth, in links */
+static const float STRENGTHS[PL_LEVELS] = {0.5f, 5};     /* of the level below, in links */
+static const float DISCOUNTS[PL_LEVELS] = {0.15f, 0.7f}; /* a count c becomes c * c / (c + this) */
 
 pl_emitter *pl_new_emitter(pl_call *call, pl_bytes languages, pl_bytes parameters, bool whole_words,
                            bool portable) {
@@ -31,15 +35,14 @@ static void profile_side(pl_emitter *self, const pl_numbered *pair, int side) {
         pl_word_profile profile = profile_of(&self->aligner, side, PL_STEM, stem);
         words->linked[PL_STEM][k] = profile.linked;
         words->linked[PL_WHOLE][k] = profile_of(&self->aligner, side, PL_WHOLE, word).linked;
-        words->prior[k] = profile.prior * TUNE(beta, 0.5);
+        words->prior[k] = profile.prior * STRENGTHS[PL_STEM];
         words->share[k] = self->whole_words ? (frequency_of(language, PL_WHOLE, word) + 0.1f) /
                                                   (frequency_of(language, PL_STEM, stem) + 0.1f)
                                             : 1;
         words->spread[PL_STEM][k] = pl_spread(stem, side);
         words->spread[PL_WHOLE][k] = pl_spread(word, side);
-        trellis->unlinked[k] = TUNE(p0, 0.1) * profile.unlinked * words->share[k];
-        trellis->classes[k + (int)TUNE(prev, 1)] =
-            word == PL_ABSENT ? 0 : language->classes.at[word];
+        trellis->unlinked[k] = UNLINKED_PRIOR * profile.unlinked * words->share[k];
+        trellis->classes[k + 1] = word == PL_ABSENT ? 0 : language->classes.at[word];
     }
 }
 
@@ -52,10 +55,13 @@ typedef struct {
 
 /* Looks up the first `count` pending cells, one probe for all of them at a time. Whether a probe
  * hits cannot be predicted, so nothing branches on it. */
-PL_INLINE void look_up(const pl_emitter *self, const pl_numbered *pair, int level, int j, row *cells, int count) {
-    uint32_t source = pair->ids[PL_SOURCE][level][j], hash = self->sides[PL_SOURCE].spread[level][j];
+PL_INLINE void look_up(const pl_emitter *self, const pl_numbered *pair, int level, int j,
+                       row *cells, int count) {
+    uint32_t source = pair->ids[PL_SOURCE][level][j],
+             hash = self->sides[PL_SOURCE].spread[level][j];
     const pl_count_table table = self->aligner.tables[pl_shard_of(source)][level];
-    const uint32_t *targets = pair->ids[PL_TARGET][level], *spreads = self->sides[PL_TARGET].spread[level];
+    const uint32_t *targets = pair->ids[PL_TARGET][level],
+                   *spreads = self->sides[PL_TARGET].spread[level];
     for (int left; count; count = left, hash++) {
         left = 0;
         for (int k = 0; k < count; k++) {
@@ -72,16 +78,19 @@ PL_INLINE void look_up(const pl_emitter *self, const pl_numbered *pair, int leve
 }
 
 PL_INLINE void prefetch_row(const pl_emitter *self, const pl_numbered *pair, int j) {
-    const pl_count_table table = self->aligner.tables[pl_shard_of(pair->ids[PL_SOURCE][PL_STEM][j])][PL_STEM];
+    const pl_count_table table =
+        self->aligner.tables[pl_shard_of(pair->ids[PL_SOURCE][PL_STEM][j])][PL_STEM];
     uint32_t hash = self->sides[PL_SOURCE].spread[PL_STEM][j];
     for (int i = 0; i < pair->length[PL_TARGET]; i++)
-        __builtin_prefetch(&table.at[(hash + self->sides[PL_TARGET].spread[PL_STEM][i]) & (table.count - 1)]);
+        __builtin_prefetch(
+            &table.at[(hash + self->sides[PL_TARGET].spread[PL_STEM][i]) & (table.count - 1)]);
 }
 
 PL_INLINE void look_up_row(const pl_emitter *self, const pl_numbered *pair, int j, row *cells) {
     int length = pair->length[PL_TARGET], linked = 0;
     for (int at = 0; at < length; at += PL_LANES) {
-        PL_LANES_AT(cells->counts[PL_STEM] + at) = PL_LANES_AT(cells->counts[PL_WHOLE] + at) = (pl_lanes){0};
+        PL_LANES_AT(cells->counts[PL_STEM] + at) = PL_LANES_AT(cells->counts[PL_WHOLE] + at) =
+            (pl_lanes){0};
         PL_LANES_AT(cells->own + at) = PL_LANES_AT(cells->alike + at) = (pl_lanes){0};
         for (int k = 0; k < PL_LANES; k++)
             cells->pending[at + k] = at + k;
@@ -89,7 +98,8 @@ PL_INLINE void look_up_row(const pl_emitter *self, const pl_numbered *pair, int 
     if (j + 1 < pair->length[PL_SOURCE])
         prefetch_row(self, pair, j + 1);
     look_up(self, pair, PL_STEM, j, cells, length);
-    for (int i = 0; self->whole_words && i < length; i++) { /* words are linked only if their stems are */
+    for (int i = 0; self->whole_words && i < length;
+         i++) { /* words are linked only if their stems are */
         cells->pending[linked] = i;
         linked += cells->counts[PL_STEM][i] > 0;
     }
@@ -102,19 +112,21 @@ typedef int32_t lane_bits __attribute__((vector_size(sizeof(pl_lanes))));
 /* For one level, the probability of a word is (count + strength * lower) / (given + strength). */
 PL_INLINE void emit_row(const pl_emitter *self, int j, int length, row *cells) {
     const pl_side_profile *source = &self->sides[PL_SOURCE], *target = &self->sides[PL_TARGET];
-    float alpha = TUNE(alpha, 5), beta = TUNE(beta, 0.5), disc = TUNE(disc, 0.15), wdisc = TUNE(wdisc, 0.7);
+    float alpha = STRENGTHS[PL_WHOLE], beta = STRENGTHS[PL_STEM];
     for (int at = 0; at < length; at += PL_LANES) {
         pl_lanes own = PL_LANES_AT(cells->own + at), none = {0};
         pl_lanes stems = POSITIVE(PL_LANES_AT(cells->counts[PL_STEM] + at) - own);
         pl_lanes words = POSITIVE(PL_LANES_AT(cells->counts[PL_WHOLE] + at) - own);
-        stems = stems * stems / (stems + disc) + PL_LANES_AT(cells->alike + at);
-        words = words * words / (words + wdisc);
+        stems = stems * stems / (stems + DISCOUNTS[PL_STEM]) + PL_LANES_AT(cells->alike + at);
+        words = words * words / (words + DISCOUNTS[PL_WHOLE]);
         for (int side = 0; side < 2; side++) {
-#define EMITTED(member) (side == PL_TARGET ? none + PL_LANES_AT(target->member + at) : none + source->member[j])
-#define GIVEN(member) (side == PL_SOURCE ? none + PL_LANES_AT(target->member + at) : none + source->member[j])
-            pl_lanes p = (stems + EMITTED(prior)) / (POSITIVE(GIVEN(linked[PL_STEM]) - own) + beta);
+#define OF(whose, member)                                                                          \
+    ((whose) == PL_TARGET ? none + PL_LANES_AT(target->member + at) : none + source->member[j])
+            pl_lanes p =
+                (stems + OF(side, prior)) / (POSITIVE(OF(!side, linked[PL_STEM]) - own) + beta);
             if (self->whole_words)
-                p = (words + alpha * p * EMITTED(share)) / (POSITIVE(GIVEN(linked[PL_WHOLE]) - own) + alpha);
+                p = (words + alpha * p * OF(side, share)) /
+                    (POSITIVE(OF(!side, linked[PL_WHOLE]) - own) + alpha);
             PL_LANES_AT(cells->emissions[side] + at) = p + 1e-12f;
         }
     }
@@ -129,9 +141,11 @@ PL_INLINE void emit(pl_emitter *self, const pl_numbered *pair, const pl_guess *o
         for (uint32_t k = own && j ? own->ends[j - 1] : 0; own && k < own->ends[j]; k++)
             cells.own[own->links[k].target] = own->links[k].p * pair->weight;
         for (; cognate < end && cognate->position[PL_SOURCE] == j; cognate++)
-            cells.alike[cognate->position[PL_TARGET]] = TUNE(kappa, 3) * cognate->likeness * cognate->likeness;
+            cells.alike[cognate->position[PL_TARGET]] =
+                COGNATE_COUNT * cognate->likeness * cognate->likeness;
         emit_row(self, j, length, &cells);
-        memcpy(self->trellises[PL_SOURCE].emissions.at + j * pl_row_size(length) + 1, cells.emissions[PL_SOURCE], (size_t)length * sizeof(float));
+        memcpy(self->trellises[PL_SOURCE].emissions.at + j * pl_row_size(length) + 1,
+               cells.emissions[PL_SOURCE], (size_t)length * sizeof(float));
         float *column = self->trellises[PL_TARGET].emissions.at + j + 1;
         for (int i = 0; i < length; i++)
             column[i * forward_size] = cells.emissions[PL_TARGET][i];

@@ -28,9 +28,9 @@ PL_INLINE float *reached_before(const pl_trellis *self, int step) {
  */
 #define CONVOLVE(sum, weights, row, way)                                                           \
     do {                                                                                           \
-        pl_lanes part_[4] = {0};                                                                      \
+        pl_lanes part_[4] = {0};                                                                   \
         _Pragma("GCC unroll 16") for (int d_ = 0; d_ < PL_BAND; d_++) part_[d_ % 4] +=             \
-            (weights)[d_] * PL_LANES_AT((row) + (way) * (d_ - PL_FURTHEST_BACK));                        \
+            (weights)[d_] * PL_LANES_AT((row) + (way) * (d_ - PL_FURTHEST_BACK));                  \
         (sum) = (part_[0] + part_[1]) + (part_[2] + part_[3]);                                     \
     } while (0)
 
@@ -52,7 +52,8 @@ PL_INLINE void go_forward(pl_trellis *self, const pl_jumps *jumps, float *scales
         float scale = scales[step] = 1 / (SUM(total) + self->unlinked[step]),
               stay = self->unlinked[step] * scale;
         for (int at = 0; at < size; at += PL_LANES)
-            PL_LANES_AT(after + at) = (PL_LANES_AT(linked + at) *= scale) + PL_LANES_AT(before + at) * stay + FLOOR;
+            PL_LANES_AT(after + at) =
+                (PL_LANES_AT(linked + at) *= scale) + PL_LANES_AT(before + at) * stay + FLOOR;
         PL_LANES_AT(after + size) = (pl_lanes){0};
     }
 }
@@ -63,10 +64,12 @@ PL_INLINE void count_jumps(const float *before, const float *onward, int states,
     for (int from = 0; from <= states; from += 2)
         for (int k = 0; k < 2; k++) {
             low[k] += before[from + k] * PL_LANES_AT(onward + from + k - PL_FURTHEST_BACK);
-            high[k] += before[from + k] * PL_LANES_AT(onward + from + k - PL_FURTHEST_BACK + PL_LANES);
+            high[k] +=
+                before[from + k] * PL_LANES_AT(onward + from + k - PL_FURTHEST_BACK + PL_LANES);
         }
     PL_LANES_AT(counts->of) += (low[0] + low[1]) * PL_LANES_AT(jump->of) * weight;
-    PL_LANES_AT(counts->of + PL_LANES) += (high[0] + high[1]) * PL_LANES_AT(jump->of + PL_LANES) * weight;
+    PL_LANES_AT(counts->of + PL_LANES) +=
+        (high[0] + high[1]) * PL_LANES_AT(jump->of + PL_LANES) * weight;
 }
 
 PL_INLINE void go_backward(pl_trellis *self, const pl_jumps *jumps, const float *scales,
@@ -84,7 +87,8 @@ PL_INLINE void go_backward(pl_trellis *self, const pl_jumps *jumps, const float 
         pl_lanes total = {0}, leaving;
         for (int at = 0; at < size; at += PL_LANES) {
             PL_LANES_AT(posteriors + at) *= PL_LANES_AT(future + at);
-            total += PL_LANES_AT(onward + at) = PL_LANES_AT(emissions + at) * PL_LANES_AT(future + at) * scales[step];
+            total += PL_LANES_AT(onward + at) =
+                PL_LANES_AT(emissions + at) * PL_LANES_AT(future + at) * scales[step];
         }
         float anywhere = SUM(total) * jump.of[PL_ANYWHERE] / (float)self->states;
         for (int at = 0; at < size; at += PL_LANES) {
@@ -122,7 +126,8 @@ PL_INLINE void run_diagonal(pl_trellis *self, float tension) {
         pl_lanes priors = {0}, total = {0};
         for (int at = 0; at < size; at += PL_LANES) {
             priors += PL_LANES_AT(posteriors + at);
-            total += PL_LANES_AT(posteriors + at) *= PL_LANES_AT(self->emissions.at + step * size + at);
+            total += PL_LANES_AT(posteriors + at) *=
+                PL_LANES_AT(self->emissions.at + step * size + at);
         }
         float scale = 1 / (SUM(total) + self->unlinked[step] * SUM(priors));
         for (int at = 0; at < size; at += PL_LANES)

@@ -138,18 +138,22 @@ static pl_jumps smooth_jumps(const pl_jumps *counts, const pl_jumps *prior, floa
     return jumps;
 }
 
+/* The jumps of a class back off to those of all, and these to a guess that favours the next word.
+ */
 static void estimate_jumps(const pl_jumps *counts, pl_jumps *jumps) {
-    pl_jumps first = {.of[PL_ANYWHERE] = TUNE(far, 0.5)}, all = {0};
+    pl_jumps first = {.of[PL_ANYWHERE] = 0.5f}, all = {0};
     for (int k = 0; k < PL_BAND; k++)
-        first.of[k] = powf(TUNE(decay, 0.5), fabsf((float)(k - PL_FURTHEST_BACK - 1)));
+        first.of[k] = powf(0.5f, fabsf((float)(k - PL_FURTHEST_BACK - 1)));
     for (int class = 0; class < PL_JUMP_CLASSES; class++)
         for (int k = 0; k <= PL_ANYWHERE; k++)
             all.of[k] += counts[class].of[k];
     all = smooth_jumps(&all, &first, 10);
     for (int class = 0; class < PL_JUMP_CLASSES; class++)
-        jumps[class] = smooth_jumps(&counts[class], &all, TUNE(jumpprior, 25));
+        jumps[class] = smooth_jumps(&counts[class], &all, 25);
 }
 
+/* The prior is a flattened unigram model. The empty word's is sharpened, so that it emits the words
+ * that often go unlinked, and few others. */
 static void pack_profiles(pl_call *call, pl_buffer *buffer, const pl_language *language, int level,
                           const double *linked) {
     size_t size = language->frequencies[level].count;
@@ -159,9 +163,8 @@ static void pack_profiles(pl_call *call, pl_buffer *buffer, const pl_language *l
     for (size_t id = 0; id <= size; id++) {
         float frequency = id < size ? (float)frequencies[id] : 0,
               links = id < size ? (float)linked[id] : 0;
-        profiles[id] = (pl_word_profile){links, powf(PL_MAX(frequency, 1), TUNE(gamma, 0.75)),
-                                         PL_MAX(frequency - links, 0) + TUNE(nulladd, 0.1)};
-        profiles[id].unlinked = powf(profiles[id].unlinked, TUNE(nullpow, 2));
+        float missed = PL_MAX(frequency - links, 0) + 0.1f;
+        profiles[id] = (pl_word_profile){links, powf(PL_MAX(frequency, 1), 0.75f), missed * missed};
         priors += profiles[id].prior, unlinked += profiles[id].unlinked;
     }
     for (size_t id = 0; id <= size; id++)

@@ -82,16 +82,4 @@ static inline pl_guess pl_next_guess(pl_bytes *guesses, int source_length) {
     return (pl_guess){ends, (const pl_guessed_link *)(ends + source_length)};
 }
 
-#include <stdlib.h>
-#define TUNE(name, value)                                                                          \
-    ({                                                                                             \
-        static float v_;                                                                           \
-        static int s_;                                                                             \
-        if (!s_) {                                                                                 \
-            const char *e_ = getenv("T_" #name);                                                   \
-            v_ = e_ ? (float)atof(e_) : (float)(value);                                            \
-            s_ = 1;                                                                                \
-        }                                                                                          \
-        v_;                                                                                        \
-    })
 #endif

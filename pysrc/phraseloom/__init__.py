@@ -59,8 +59,8 @@ _MODULES = {
 __all__ = [
     "Corpus", "Evaluation", "GroupingOptions", "InputError", "LinkOptions", "PhraseOptions",
     "PhrasePair", "PhraseloomError", "Resources", "SentencePair", "Summary", "TableOptions",
-    "UsageError", "align", "evaluate", "extract", "giza_corpus", "isa", "lex", "matrix", "moses_bin",
-    "read_pairs", "score", "show", "symmetrize", "train", "train_model", "weigh",
+    "UsageError", "align", "evaluate", "extract", "giza_corpus", "isa", "lex", "matrix",
+    "moses_bin", "read_pairs", "score", "show", "symmetrize", "train", "train_model", "weigh",
 ]  # fmt: skip
 
 

@@ -61,11 +61,11 @@ class SentencePair:
         return next(read_pairs(Corpus(records=[record])))
 
     def _links(self) -> NDArray[np.void]:
-        """By target, then source. The matrix is checked each time, since its owner may change it."""
+        """By target, then source. The matrix is checked each time, as its owner may change it."""
         shape = len(self.source), len(self.target)
         require(
             self.matrix.shape == shape,
-            f"the matrix has the shape {self.matrix.shape}, not {shape}: a row for each source word",
+            f"the matrix has shape {self.matrix.shape}, not {shape}: a row for each source word",
         )
         require(
             ((self.matrix >= 0) & (self.matrix <= 1)).all(),
@@ -107,14 +107,12 @@ class SentencePair:
     def tight_phrase_pairs(self, max_phrase_length: int = 7) -> list[PhrasePair]:
         """Those of the links with p >= 0.5 whose four boundary words are aligned."""
         hard = self.matrix >= 0.5
-        sources, targets = hard.any(axis=1), hard.any(axis=0)
+        sources, targets = (set(side.tolist()) for side in np.nonzero(hard))
         return [
             each
             for each in SentencePair(self.source, self.target, hard).phrase_pairs(max_phrase_length)
-            if sources[each.source_span[0]]
-            and sources[each.source_span[-1]]
-            and targets[each.target_span[0]]
-            and targets[each.target_span[-1]]
+            if {each.source_span[0], each.source_span[-1]} <= sources
+            and {each.target_span[0], each.target_span[-1]} <= targets
         ]
 
     def __str__(self) -> str:
@@ -122,9 +120,9 @@ class SentencePair:
         links = self._links()
         if self._linked or links.size or self.weight is not None:
             fields.append(str(run(C.pl_format_links, links.tobytes()), "ascii"))
-        return " ||| ".join(
-            fields + [repr(float(self.weight))] if self.weight is not None else fields
-        )
+        if self.weight is not None:
+            fields.append(repr(float(self.weight)))
+        return " ||| ".join(fields)
 
     def __repr__(self) -> str:
         return f"SentencePair.from_record({str(self)!r})"

@@ -25,7 +25,7 @@ def score(lengths, matrix, links, options):
 
 
 def search(lengths, matrix, options):
-    """Algorithm 1. While the beam has room for every alignment, links without gain stay in it too."""
+    """Algorithm 1. While the beam has room for every alignment, links without gain stay too."""
 
     def rank(links):
         return -scores[links], len(links), sorted(links)

@@ -7,7 +7,7 @@ from phraseloom.cli.report import report
 from phraseloom.options import PhraseOptions
 from phraseloom.pipeline.extraction import extract
 
-EXAMPLE = "--source corpus.de --target corpus.en --links corpus.links"
+EXAMPLE = "--source corpus.de --target corpus.en --links corpus.links --out corpus.extract"
 
 
 def add_flags(parser: ArgumentParser) -> None:

@@ -35,7 +35,8 @@ def _outline(box: PhrasePair) -> str:
     rows, columns = box.source_span, box.target_span
     size = max(len(rows), len(columns))
     inset = max(2.5 - 0.7 * (size - 1), -1.5)
-    style = f'rx="4" fill="none" stroke="{_RED}" stroke-width="1.2" stroke-opacity="{max(1 / size, 0.22):.2f}"'
+    opacity = max(1 / size, 0.22)
+    style = f'rx="4" fill="none" stroke="{_RED}" stroke-width="1.2" stroke-opacity="{opacity:.2f}"'
     corner = columns[0] * _CELL + inset, rows[0] * _CELL + inset
     return _rectangle(
         *corner, len(columns) * _CELL - 2 * inset, len(rows) * _CELL - 2 * inset, style

@@ -1,1 +1,1 @@
-"""Formats and files: opening, decompressing, cutting into chunks, and writing whole or not at all."""
+"""Formats and files: opening, decompressing, cutting into chunks, and atomic writing."""

@@ -114,7 +114,7 @@ class Reader:
 def in_step(
     readers: Sequence[Reader], max_units: int, eager: bool = False
 ) -> Iterator[list[Chunk]]:
-    """Chunks with the same units of each file. Unless `eager`, the cuts depend on the text alone."""
+    """Chunks with the same units of each file. Unless `eager`, the text alone decides the cuts."""
     while True:
         cuts = [reader.find_cut(max_units, _CHUNK_BYTES, eager) for reader in readers]
         units = min(cut.units for cut in cuts)

@@ -55,7 +55,7 @@ class Alignment(NamedTuple):
     def parse(self, skip_bad: bool, reverse: bool = False) -> Text:
         text = self.chunk.text
         if self.column is None:
-            options = {"reverse": reverse, "lists": True}
+            options: Fields = {"reverse": reverse, "lists": True}
             options |= {"previous": self.chunk.previous, "pairs": self.chunk.units}
             block = run(C.pl_parse_giza, text, options, skip_bad=skip_bad)
         else:

@@ -64,7 +64,7 @@ class StoredModel:
             raise _explain(os.fspath(path), plain, " ".join(str(error).split())) from None
 
     def __call__(self, text: Buffer) -> Buffer:
-        """The log10 probability of each line, as doubles. <s> is history, and </s> is not scored."""
+        """The log10 probability of each line, as doubles. <s> is history; </s> is not scored."""
         lines = bytes(text).translate(_KEEP_TOKENS).split(b"\n")[:-1]
         return array(
             "d", [self._model.score(line, bos=True, eos=False) for line in lines]

@@ -62,7 +62,7 @@ def open_files(paths: Sequence[str | os.PathLike[str]]) -> Iterator[list[Sink]]:
     try:
         with ExitStack() as stack:
             sinks = []
-            for name in map(os.fspath, paths):
+            for name in (os.fspath(each) for each in paths):
                 path = Path(name)
                 if path.is_file() or not path.exists():
                     final = path.resolve()

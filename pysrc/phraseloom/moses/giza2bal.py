@@ -25,7 +25,7 @@ _DECOMPRESSORS = ("gzip -cd ", "pigz -cd ", "gunzip -c ", "zcat ", "bzcat ")
 
 @contextmanager
 def _file_or_command(name: str) -> Iterator[Input]:
-    """As in Perl's `open`, a name that is no file is a command; but a lone word is a missing file."""
+    """As in Perl's `open`, a name that is no file is a command, unless it is a lone word."""
     packed = next((name.removeprefix(each) for each in _DECOMPRESSORS if name.startswith(each)), "")
     if name == STANDARD or os.path.exists(name) or " " not in name.strip():
         yield name

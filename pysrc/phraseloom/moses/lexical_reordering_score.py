@@ -13,8 +13,8 @@ from phraseloom.pipeline.engine import Engine
 from phraseloom.reordering import COLUMNS, KINDS, ReorderingModel, parse_model
 from phraseloom.summary import Summary
 
-USAGE = """lexical-reordering-score SORTED SMOOTHING PREFIX --model "KIND DETAIL MODEL..."... [--SmoothWithCounts]
-It writes PREFIXMODEL.gz for each MODEL."""
+USAGE = """lexical-reordering-score SORTED SMOOTHING PREFIX --model "KIND DETAIL MODEL..."...
+It writes PREFIXMODEL.gz for each MODEL. It also takes --SmoothWithCounts."""
 EXAMPLE = 'extract.o.sorted 0.5 reordering-table. --model "wbe msd wbe-msd-bidirectional-fe"'
 
 Totals = list[list[list[float]]]
@@ -65,7 +65,8 @@ def run(words: Sequence[str], engine: Engine) -> Summary:
     arguments = Arguments(words, USAGE)
     path, smoothing, prefix = arguments.take(3)
     weight = number(smoothing.removesuffix("u"), "the smoothing")
-    models, details, by_counts = {}, {}, False
+    models: dict[str, ReorderingModel] = {}
+    details, by_counts = {}, False
     for flag in arguments:
         if flag == "--SmoothWithCounts":
             by_counts = True

@@ -17,7 +17,7 @@ from phraseloom.pipeline.blocks import format_column
 from phraseloom.pipeline.engine import Engine
 from phraseloom.summary import Summary, take_census
 
-USAGE = """symal -alignment=METHOD [-diagonal=yes|no] [-final=yes|no] [-both=yes|no] [-i=FILE] [-o=FILE]
+USAGE = """symal -alignment=METHOD [-diagonal=yes] [-final=yes] [-both=yes] [-i=FILE] [-o=FILE]
 METHOD is one of Moses' or of phraseloom's. PHRASELOOM_METHOD, if set, overrides the flags."""
 EXAMPLE = "-alignment=grow -diagonal=yes -final=yes -both=yes -i=corpus.bal"
 

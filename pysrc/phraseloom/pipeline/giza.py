@@ -41,7 +41,7 @@ def giza_corpus(
     target_name: str = "target",
     resources: Resources | None = None,
 ) -> Summary:
-    """Writes both .vcb and both .snt files into the folder `out`, as train-model.perl names them."""
+    """Writes both .vcb and both .snt files into the folder `out`, under Moses' names."""
     names = [source_name, target_name]
     require(source_name != target_name, "the two languages need different names")
     require(all(name and os.sep not in name for name in names), "a language's name is no path")

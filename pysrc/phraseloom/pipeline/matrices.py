@@ -1,4 +1,4 @@
-"""Weighted alignment matrices (Liu, Xia, Xiao and Liu 2009), from n-best lists or several aligners."""
+"""Weighted alignment matrices (Liu, Xia, Xiao and Liu 2009), from n-best lists or by merging."""
 
 from collections.abc import Sequence
 from functools import partial

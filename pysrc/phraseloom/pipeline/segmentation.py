@@ -1,4 +1,4 @@
-"""ISA, integrated segmentation and alignment (Zhang and Vogel 2005): phrase pairs with no aligner."""
+"""ISA, integrated segmentation and alignment (Zhang and Vogel 2005): phrase pairs from text."""
 
 import math
 import os

@@ -9,6 +9,7 @@ from phraseloom.errors import require
 from phraseloom.files.config import check_language_model, write_config
 from phraseloom.moses.train_model import stock
 from phraseloom.moses.train_model.flags import OUR_FLAGS, Flags, parse_flags
+from phraseloom.moses.train_model.inputs import Inputs
 from phraseloom.moses.train_model.plan import BUILTIN, WEIGHTED, Plan
 from phraseloom.moses.train_model.score_options import share_out
 from phraseloom.moses.train_model.staging import Staging
@@ -28,14 +29,16 @@ _OUR_STEPS: dict[int, tuple[str, Callable[[Tables], None]]] = {
 _IDLE = "no-lexical-weighting sparse-phrase-features bin-dir scripts-root-dir verbose".split()
 _SORTING = ["sort-batch-size", "sort-compress"]
 _FOR_GIZA = """
-    external-bin-dir corpus-dir giza-e2f giza-f2e giza-option giza-extension mgiza mgiza-cpus snt2cooc
-    hmm-align final-alignment-model parts direction only-print-giza dictionary baseline-alignment-model
+    external-bin-dir corpus-dir giza-e2f giza-f2e giza-option giza-extension mgiza mgiza-cpus
+    snt2cooc hmm-align final-alignment-model parts direction only-print-giza dictionary
+    baseline-alignment-model
 """.split()
 # With no more than these, we can write moses.ini where there is no Moses.
 _PLAIN = """
-    root-dir corpus f e max-phrase-length lexical-file model-dir temp-dir sort-buffer-size sort-parallel
-    extract-file alignment alignment-file first-step last-step do-steps parallel lm dont-zip cores
-    reordering reordering-smooth instance-weights-file score-options extract-options continue debug
+    root-dir corpus f e max-phrase-length lexical-file model-dir temp-dir sort-buffer-size
+    sort-parallel extract-file alignment alignment-file first-step last-step do-steps parallel lm
+    dont-zip cores reordering reordering-smooth instance-weights-file score-options extract-options
+    continue debug
 """.split()
 
 
@@ -101,18 +104,16 @@ def _for_stock(plan: Plan) -> Flags:
     return flags
 
 
-def _run_giza(script: Path, plan: Plan, tables: Tables, steps: list[int]) -> None:
-    if (
-        1 in steps and "sentence-weights" in plan.flags
-    ):  # Step 1 reuses the .snt files that it finds.
-        folder = plan.flags.last("corpus-dir", f"{plan.root}/corpus")
-        resources = tables.engine.resources
+def _run_giza(script: Path, inputs: Inputs, steps: list[int]) -> None:
+    """Step 1 reuses the .snt files that it finds, which is how the weights get in."""
+    plan = inputs.plan
+    if 1 in steps and "sentence-weights" in plan.flags:
         giza_corpus(
-            tables.for_aligner(),
-            folder,
+            inputs.for_aligner(),
+            plan.flags.last("corpus-dir", f"{plan.root}/corpus"),
             source_name=plan.source,
             target_name=plan.target,
-            resources=resources,
+            resources=inputs.engine.resources,
         )
     stock.run_steps(script, _for_stock(plan), steps)
 
@@ -148,7 +149,7 @@ def _idle_flags(plan: Plan, stock_steps: list[int]) -> list[str]:
 def train_model(
     arguments: Sequence[str], *, announce: Callable[[str], None] | None = None
 ) -> Summary:
-    """Takes train-model.perl's command line, and writes its files. `announce` hears of each step."""
+    """Takes train-model.perl's arguments, and writes its files. `announce` hears of each step."""
     plan = Plan(parse_flags(arguments))
     script = stock.find_script(plan.flags)
     stock_steps = _stock_steps(plan, script is not None)
@@ -160,9 +161,9 @@ def train_model(
     )
     files = []
     with Engine(_resources(plan.flags)) as engine, Staging() as staging:
-        tables = Tables(plan, engine, staging)
+        tables = Tables(Inputs(plan, engine, staging))
         if script and (first := [step for step in stock_steps if step < 3]):
-            _run_giza(script, plan, tables, first)
+            _run_giza(script, tables.inputs, first)
         for step, (purpose, work) in _OUR_STEPS.items():
             if step in plan.steps and step not in stock_steps:
                 if announce:

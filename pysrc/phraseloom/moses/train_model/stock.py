@@ -65,5 +65,5 @@ def run_steps(script: Path, flags: Flags, steps: list[int]) -> None:
             os.killpg(process.pid, signal.SIGTERM)
     if status:
         raise PhraseloomError(
-            f"train-model.perl failed in step {numbers} with status {status}; its messages are above"
+            f"train-model.perl failed in step {numbers} with status {status}; see its messages"
         )

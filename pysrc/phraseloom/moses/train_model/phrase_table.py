@@ -1,0 +1,53 @@
+"""The two ways to a phrase table in step 6."""
+
+from dataclasses import replace
+from functools import partial
+
+from phraseloom.files.chunks import Reader
+from phraseloom.files.corpus import OpenCorpus
+from phraseloom.files.writing import open_files
+from phraseloom.moses import consolidate, score
+from phraseloom.moses.train_model.inputs import Inputs
+from phraseloom.moses.train_model.plan import BUILTIN
+from phraseloom.moses.train_model.score_options import SMOOTHINGS, ScoreOptions
+from phraseloom.options import TableOptions
+from phraseloom.pipeline.alignment import TRAINING_SMOOTHING
+from phraseloom.pipeline.blocks import store_blocks
+from phraseloom.pipeline.lexicon import read_lexicon
+from phraseloom.pipeline.scoring import write_tables
+from phraseloom.pipeline.sorting import group_entries, keep_lines, write_sorted_lines
+from phraseloom.pipeline.training import extract_occurrences
+
+
+def score_halves(inputs: Inputs, factors: str, options: ScoreOptions, table: str) -> None:
+    """As Moses does, from the extract files. This way knows all of its options."""
+    plan, engine, staging = inputs
+    stem = staging.writable(table) if "debug" in plan.flags else inputs.temporary()
+    direct, inverse, unsorted = f"{stem}.half.f2e.gz", f"{stem}.half.e2f.gz", inputs.temporary()
+    e2f, f2e = inputs.word_tables(factors)
+    score.run([inputs.extract_file(factors), f2e, direct, *options.direct], engine)
+    inverse_lines = inputs.extract_file(factors, ".inv")
+    score.run([inverse_lines, e2f, unsorted, "--Inverse", *options.inverse], engine)
+    texts = (text.data for text in Reader(unsorted, "half").chunks())
+    pieces = list(engine.map("reading", partial(keep_lines, engine.store), texts))
+    with open_files([inverse]) as (sink,):
+        write_sorted_lines(engine, pieces, sink)
+    smoothings = [word for flag in options.smoothings for word in (flag, f"{direct}.coc")]
+    out = staging.writable(f"{table}.gz")
+    consolidate.run([direct, inverse, out, *options.consolidate, *smoothings], engine)
+
+
+def score_directly(inputs: Inputs, factors: str, options: ScoreOptions, table: str) -> None:
+    """As `train` does: faster, and with its smoothing of fractional counts."""
+    plan, engine, staging = inputs
+    length = next(each.max_phrase_length for each in plan.extractions() if each.factors == factors)
+    lexicon = engine.store.keep_shared(read_lexicon(dict(enumerate(inputs.word_tables(factors)))))
+    blocks, _ = store_blocks(engine, OpenCorpus(inputs.linked(factors), engine.skip_bad))
+    extraction = replace(plan.phrases, max_phrase_length=length).for_kernel()
+    make = partial(extract_occurrences, lexicon, extraction)
+    occurrences = group_entries(engine, "extracting", make, blocks)
+    default = TRAINING_SMOOTHING if plan.alignment == BUILTIN else None
+    smoothing = TableOptions(next((SMOOTHINGS[flag] for flag in options.smoothings), default))
+    scoring = smoothing.for_kernel(occurrences.total > 0, plan.phrases.confidence)
+    with open_files([staging.writable(f"{table}.gz")]) as sinks:
+        write_tables(engine, occurrences, scoring, [], sinks)

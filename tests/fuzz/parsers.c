@@ -1,0 +1,238 @@
+/* A libFuzzer target for each parser. PARSER names one; `make fuzz` runs them all.
+ *
+ * The first byte of an input sets the options. The rest is one or more files, with a line "===="
+ * between them. What a parser accepts goes on to the kernels that rely on its checks. */
+#define _GNU_SOURCE
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "aligner/model.h"
+
+enum { MOST_FILES = 4, MOST_KEPT = 64 };
+
+static pl_text files[MOST_FILES];
+static unsigned options;
+static pl_call *call;
+static void *kept[MOST_KEPT];
+static int kept_count;
+
+static bool option(int bit) { return options >> bit & 1; }
+
+/* A copy of just its size, so that the sanitizer sees any read past the end. */
+static pl_bytes keep(pl_bytes bytes) {
+    char *copy = kept[kept_count++] = malloc(bytes.size);
+    return pl_between(copy, pl_write(copy, bytes));
+}
+
+static pl_bytes output(int index) { return keep(pl_view(&call->output[index])); }
+
+static pl_text named(pl_bytes bytes) { return (pl_text){bytes, "fuzz", 1}; }
+
+static pl_call *fresh(void) {
+    if (call)
+        pl_call_free(call);
+    return call = pl_call_new(option(0));
+}
+
+#define OR_RETURN(status)                                                                          \
+    if ((status) != PL_OK)                                                                         \
+    return
+
+static void make_table(pl_bytes occurrences, bool soft) {
+    pl_table_options table = {.soft = soft, .confidence = option(1), .smoothing = options % 3};
+    pl_counts_of_counts counts;
+    OR_RETURN(pl_tally_occurrences(fresh(), &occurrences, 1, table));
+    OR_RETURN(pl_finish_tally(call, &counts));
+    pl_bytes rows = output(0);
+    OR_RETURN(pl_sort_rows(fresh(), &rows, 1));
+    pl_format_tables(call, table, counts, NULL, 0, 1 << 16);
+}
+
+static void use_block(pl_bytes block) {
+    pl_census census = {0};
+    pl_extract_options extraction = {3, 0.01, true, option(1), false, {PL_MSD, PL_MSLR, PL_MSLR}};
+    pl_link_options linking = {(options >> 4) % PL_PHRASE_COUNT + 1,
+                               true,
+                               true,
+                               true,
+                               1,
+                               .max_phrase_length = 3,
+                               .beam = 2,
+                               .coverage_weight = 0.3};
+    pl_take_census(fresh(), block, &census);
+    pl_format_pairs(fresh(), block, PL_COLUMN_RECORDS);
+    pl_harden_links(fresh(), block, linking);
+    pl_count_words(fresh(), block, true);
+    OR_RETURN(pl_extract_occurrences(fresh(), block, (pl_bytes){0}, extraction));
+    make_table(output(0), census.soft);
+}
+
+static pl_cut scan(pl_text text, pl_unit unit) {
+    pl_cut cut;
+    pl_scan(fresh(), text.bytes, (pl_scan_options){unit, false, 2, 64, 0}, &cut);
+    pl_scan(fresh(), text.bytes, (pl_scan_options){unit, true, 50, 1 << 20, 0}, &cut);
+    return cut;
+}
+
+static void records(void) {
+    OR_RETURN(pl_parse_pairs(fresh(), (pl_text[PL_COLUMNS]){files[0]}, false));
+    use_block(output(0));
+}
+
+static void columns(void) {
+    for (int k = 1; k < MOST_FILES; k++) /* the reader keeps files in step */
+        if (scan(files[k], PL_UNIT_LINE).units != scan(files[0], PL_UNIT_LINE).units)
+            return;
+    pl_text texts[PL_COLUMNS] = {named((pl_bytes){0}), files[0], files[1], files[2], files[3]};
+    OR_RETURN(pl_parse_pairs(fresh(), texts, false));
+    use_block(output(0));
+}
+
+static void link_directions(pl_bytes forward, pl_bytes reverse) {
+    pl_link_options linking = {(options >> 4) % (PL_PHRASE_COUNT + 1),
+                               true,
+                               true,
+                               option(2),
+                               3,
+                               .max_phrase_length = 3,
+                               .beam = 2,
+                               .coverage_weight = 0.3};
+    OR_RETURN(
+        pl_link_directions(fresh(), named((pl_bytes){0}), named(forward), named(reverse), linking));
+    use_block(output(0));
+}
+
+static void giza(void) {
+    pl_bytes blocks[2];
+    pl_unit unit = option(3) ? PL_UNIT_ENTRY : PL_UNIT_LIST;
+    pl_cut cuts[2] = {scan(files[0], unit), scan(files[1], unit)};
+    for (int k = 0; k < 2; k++) {
+        pl_text text = named((pl_bytes){files[k].bytes.data, cuts[k].bytes});
+        OR_RETURN(pl_parse_giza(fresh(), text, (pl_giza_options){k, !option(3), 0, cuts[k].units}));
+        blocks[k] = output(0);
+    }
+    if (cuts[0].units == cuts[1].units && option(3))
+        pl_format_bal(fresh(), blocks[0], blocks[1], files[2]);
+    else if (cuts[0].units == cuts[1].units)
+        link_directions(blocks[0], blocks[1]);
+}
+
+static void bal(void) {
+    OR_RETURN(pl_parse_bal(fresh(), files[0]));
+    link_directions(output(0), output(1));
+}
+
+static void gold(void) {
+    OR_RETURN(pl_parse_gold(fresh(), files[0], option(1)));
+    pl_text links = named(output(0));
+    OR_RETURN(pl_parse_pairs(fresh(), (pl_text[PL_COLUMNS]){files[1]}, false));
+    pl_bytes block = output(0);
+    pl_compare_with_gold(fresh(), block, links, &(pl_measures){0});
+}
+
+static void extract_lines(void) {
+    OR_RETURN(pl_read_word_table(fresh(), files[1], PL_TARGET));
+    OR_RETURN(pl_finish_word_tables(call));
+    pl_bytes lexicon = output(0);
+    pl_census census = {0};
+    pl_score_options scoring = {option(1), option(2), true,
+                                true,      option(3), option(4),
+                                true,      true,      .function_words = files[3].bytes};
+    if (option(4) && !option(2))
+        scoring.domains = files[2], scoring.dense_domains = options >> 5 & 3,
+        scoring.sparse_domains = options >> 6;
+    scan(files[0], PL_UNIT_GROUP);
+    pl_score_half(fresh(), files[0], lexicon, scoring, &(pl_counts_of_counts){0}, &(pl_census){0});
+    OR_RETURN(pl_parse_occurrences(fresh(), files[0], lexicon, &census));
+    make_table(output(0), census.soft);
+}
+
+static void half_tables(void) {
+    pl_consolidate_options consolidation = {options % 3, option(2),      true,
+                                            true,        option(3),      true,
+                                            option(4),   .bin_count = 2, .bins = {1, 3}};
+    pl_counts_of_counts counts = {{9 * PL_COUNT_UNIT, 5 * PL_COUNT_UNIT, 2 * PL_COUNT_UNIT}};
+    pl_consolidate(fresh(), files[0], files[1], consolidation, counts);
+}
+
+static void orientations(void) {
+    pl_reordering_model model = {
+        (options >> 2) % PL_KINDS,         3, {0, 1, 2, 2}, {true, true}, option(1),
+        {{0.5, 0.5, 0.5}, {0.5, 0.5, 0.5}}};
+    pl_score_reordering(fresh(), files[0], &model, 1, &(pl_orientation_totals){0}, &(pl_census){0});
+}
+
+static void mgiza(void) {
+    OR_RETURN(pl_order_giza_entries(fresh(), files[0]));
+    pl_bytes entries = output(0);
+    pl_sort_lines(fresh(), &entries, 1);
+}
+
+static void plain_text(void) {
+    pl_reduce_factors(fresh(), files[0], PL_LITERAL("|"), (int[]){0, 2}, 1 + option(1));
+    OR_RETURN(pl_count_ngrams(fresh(), files[0], 1 + (int)(options >> 5)));
+    if (!call->report.count)
+        return;
+    OR_RETURN(pl_finish_language_model(call));
+    pl_bytes model = output(0);
+    pl_score_sentences(fresh(), files[0].bytes, model);
+}
+
+/* The jump counts that end a model are longer than any input, so they are added here. */
+static void aligner_model(void) {
+    static const pl_all_jumps NO_JUMPS;
+    pl_put(fresh(), &call->output[0], files[0].bytes);
+    pl_pack(call, &call->output[0], &NO_JUMPS, option(1) ? 0 : sizeof NO_JUMPS);
+    pl_text body = named(output(0));
+    OR_RETURN(pl_load_aligner(fresh(), body));
+    pl_bytes languages = output(0), parameters = output(1);
+    pl_parse_pairs(fresh(), (pl_text[PL_COLUMNS]){named(PL_LITERAL("a b c ||| x y\n"))}, false);
+    pl_bytes block = output(0), folded[2] = {PL_LITERAL("a b c\n"), PL_LITERAL("x y\n")};
+    pl_number_pairs(fresh(), block, folded, 1, languages);
+    pl_bytes sentences = output(0);
+    pl_aligner_output linking = {0.5f, 0.5f, 0.01f, 1, 1, false, option(2)};
+    pl_align_pairs(fresh(), block, sentences, languages, parameters, linking);
+}
+
+static const struct {
+    const char *name;
+    void (*run)(void);
+} TARGETS[] = {
+    {"records", records},
+    {"columns", columns},
+    {"giza", giza},
+    {"bal", bal},
+    {"gold", gold},
+    {"extract-lines", extract_lines},
+    {"half-tables", half_tables},
+    {"orientations", orientations},
+    {"mgiza", mgiza},
+    {"plain-text", plain_text},
+    {"aligner-model", aligner_model},
+};
+
+static void run_target(const char *name) {
+    for (size_t k = 0; name && k < sizeof TARGETS / sizeof *TARGETS; k++)
+        if (!strcmp(name, TARGETS[k].name)) {
+            TARGETS[k].run();
+            return;
+        }
+    fputs("set PARSER to the name of a folder in tests/fuzz/seeds\n", stderr);
+    exit(2);
+}
+
+int LLVMFuzzerTestOneInput(const char *data, size_t size) {
+    if (!size)
+        return 0;
+    options = (unsigned char)*data;
+    pl_bytes rest = {data + 1, size - 1};
+    for (int k = 0; k < MOST_FILES; k++) {
+        const char *bar = memmem(rest.data, rest.size, "====\n", 5);
+        files[k] = named(keep(pl_between(rest.data, bar ? bar : pl_end(rest))));
+        pl_skip(&rest, files[k].bytes.size + (bar ? 5 : 0));
+    }
+    run_target(getenv("PARSER"));
+    while (kept_count)
+        free(kept[--kept_count]);
+    return 0;
+}

@@ -1,0 +1,110 @@
+"""The aligner's posteriors, from a saved model, by summing over every alignment."""
+
+import struct
+from collections import Counter
+from itertools import product
+from math import log
+
+CLASSES, WIDTHS = 128, range(-7, 9)
+
+
+def _arrays(body):
+    while body:
+        (size,) = struct.unpack_from("<Q", body)
+        yield body[8 : 8 + size]
+        body = body[8 + (size + 7) // 8 * 8 :]
+
+
+def _smoothed(counts, prior, strength):
+    sums = [count + strength * p for count, p in zip(counts, prior, strict=True)]
+    return [max(each / sum(sums), 1e-4) for each in sums]
+
+
+class Language:
+    def __init__(self, words, frequencies):
+        values = [value for (value,) in struct.iter_unpack("<d", frequencies)]
+        self.words = Counter(dict(zip(words.decode().split(), values, strict=True)))
+        self.stems = Counter()
+        for word, frequency in self.words.items():
+            self.stems[word[:4]] += frequency
+        commonest = self.words.most_common(CLASSES - 1)
+        self.classes = {word: rank for rank, (word, _) in enumerate(commonest, 1)}
+
+    def share(self, word):
+        return (self.words[word] + 0.1) / (self.stems[word[:4]] + 0.1)
+
+    def distribution(self, weight, word):
+        """Over the stems and one unknown stem."""
+        return weight(word[:4]) / sum(map(weight, [*self.stems, None]))
+
+
+class Model:
+    """For words of one-byte characters, in which only equal words are spelled alike."""
+
+    def __init__(self, saved):
+        *text, stems, words, jumps = _arrays(saved[40:])
+        self.languages = Language(*text[:2]), Language(*text[2:])
+        self.counts = {}
+        for level, data in ("stems", stems), ("words", words):
+            sources, targets = (list(getattr(each, level)) for each in self.languages)
+            rows = struct.iter_unpack("<IIf", data)
+            self.counts[level] = Counter({(sources[j], targets[i]): c for j, i, c in rows})
+        rows = list(struct.iter_unpack("<17f", jumps))
+        self.jump_counts = rows[:CLASSES], rows[CLASSES:]
+
+    def _linked(self, level, side, word):
+        return sum(count for key, count in self.counts[level].items() if key[side] == word)
+
+    def emission(self, side, word, given):
+        language = self.languages[side]
+        if given is None:
+
+            def missed(stem):
+                return (max(language.stems[stem] - self._linked("stems", side, stem), 0) + 0.1) ** 2
+
+            return 0.1 * language.distribution(missed, word) * language.share(word)
+        source, target = (given, word) if side else (word, given)
+        stems, words = (
+            self.counts["stems"][source[:4], target[:4]],
+            self.counts["words"][source, target],
+        )
+        prior = language.distribution(lambda stem: max(language.stems[stem], 1) ** 0.75, word)
+        p = stems**2 / (stems + 0.15) + 3 * (word == given) + 0.5 * prior
+        p /= self._linked("stems", 1 - side, given[:4]) + 0.5
+        p = words**2 / (words + 0.7) + 5 * p * language.share(word)
+        return p / (self._linked("words", 1 - side, given) + 5)
+
+    def jumps(self, side, previous_word):
+        counts = self.jump_counts[side]
+        guess = [0.5 ** abs(width - 1) for width in WIDTHS] + [0.5]
+        of_all = _smoothed(map(sum, zip(*counts, strict=True)), guess, 10)
+        return _smoothed(counts[self.languages[side].classes.get(previous_word, 0)], of_all, 25)
+
+    def one_way(self, side, words, others):
+        """The posterior of each (position in `words`, position in `others`), and the likelihood."""
+        tables = [self.jumps(side, word) for word in [None, *words]]
+        emissions = [[self.emission(side, word, e) for e in [None, *others]] for word in words]
+
+        def jump(step, width):
+            near = tables[step][WIDTHS.index(width)] if width in WIDTHS else 0
+            return near + tables[step][-1] / len(others)
+
+        sums, total = Counter(), 0
+        for picks in product(range(len(others) + 1), repeat=len(words)):
+            p, last = 1, 0
+            for step, pick in enumerate(picks):
+                p *= emissions[step][pick] * (jump(step, pick - last) if pick else 1)
+                last = pick or last
+            p *= jump(len(words), len(others) + 1 - last)
+            total += p
+            for step, pick in enumerate(picks):
+                sums[step, pick - 1] += p
+        return {link: p / total for link, p in sums.items()}, total
+
+    def align(self, source, target):
+        """The mean of the two posteriors, and of the two log likelihoods a word."""
+        reverse, of_source = self.one_way(0, source, target)
+        forward, of_target = self.one_way(1, target, source)
+        cells = product(range(len(source)), range(len(target)))
+        score = (log(of_source) / len(source) + log(of_target) / len(target)) / 2
+        return {(j, i): (reverse[j, i] + forward[i, j]) / 2 for j, i in cells}, score
