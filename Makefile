@@ -19,6 +19,7 @@ setup: $(VENV)/installed
 $(VENV)/installed: pyproject.toml build_ext.py $(KERNELS) $(HEADERS)
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q pysrc
 	touch $@
 
 # kenlm is compiled as it is installed. Where that fails, its tests skip.

@@ -4,12 +4,13 @@ python bench/translation.py [--part dev] [--task tanaka] [SYSTEM...]
 """
 
 import argparse
-import gzip
+import io
 import logging
 import os
 from pathlib import Path
 from typing import NamedTuple
 
+from isal import igzip
 from sacrebleu.metrics import BLEU
 from sacrebleu.significance import PairedTest
 
@@ -66,7 +67,7 @@ def prepare(task: str, part: str) -> None:
     for name, language in ("input", TASKS[task]), ("reference", "en"):
         Path(name).write_bytes(unpacked(DATA / task / f"{part}.{language}.gz"))
     if not Path("lm").exists():
-        run(f"{peer('MOSES_HOME', 'bin/lmplz')} -o 4 -S 1G -T . <c.e >lm.arpa")
+        run(f"{peer('MOSES_HOME', 'bin/lmplz')} -o 4 -S 200M -T . <c.e >lm.arpa")
         run(f"{peer('MOSES_HOME', 'bin/build_binary')} lm.arpa lm")
 
 
@@ -79,10 +80,14 @@ def filter_table(path: str) -> int:
         for k in range(len(words))
         for n in range(1, 8)
     }
-    rows = gzip.decompress(Path(path).read_bytes()).splitlines(keepends=True)
-    kept = b"".join(row for row in rows if row[: row.index(b" |||")] in wanted)
-    Path(path).write_bytes(gzip.compress(kept, 1))
-    return len(rows)
+    rows, kept = 0, []
+    with io.BufferedReader(igzip.open(path)) as table:
+        for row in table:
+            rows += 1
+            if row[: row.index(b" |||")] in wanted:
+                kept.append(row)
+    Path(path).write_bytes(igzip.compress(b"".join(kept), 1))
+    return rows
 
 
 def try_system(command: str) -> Result:

@@ -45,8 +45,8 @@ def error_of(done):
 
 
 def content(path):
-    data = Path(path).read_bytes()
-    return gzip.decompress(data) if str(path).endswith(".gz") else data
+    with (gzip.open if str(path).endswith(".gz") else open)(path, "rb") as file:
+        return file.read()
 
 
 def sorted_lines(data):
