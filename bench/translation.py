@@ -41,7 +41,6 @@ ISA = f"phraseloom isa {TEXT} --lm lm --out model"
 BEST, NBEST = f"{TEXT} {_directions()}", f"{TEXT} {_directions(ending='NBEST')}"
 SYSTEMS = {
     "stock": f"{TRAIN} {BEST}",
-    "stock, Kneser-Ney": f"{TRAIN} {BEST} --smoothing kneser-ney",
     **{
         method: f"{TRAIN} {BEST} --method {method}"
         for method in ("expand-final", "shrink-final", "coverage")
@@ -53,6 +52,7 @@ SYSTEMS = {
     **{f"ISA, {count} iterations": f"{ISA} --iterations {count}" for count in (0, 1, 2)},
     "built-in, hard": f"phraseloom align {TEXT} --hard --records | {TRAIN}",
     "built-in, weighted (default)": f"{TRAIN} {TEXT}",
+    "built-in, prune 0.05": f"{TRAIN} {TEXT} --prune 0.05",
 }
 
 

@@ -219,12 +219,8 @@ pl_status pl_finish_shard(pl_call *call, float least);
 pl_status pl_assemble_aligner(pl_call *call, pl_bytes packed_languages,
                               const pl_bytes *packed_shards, int count);
 
-/* How two posteriors x and y become one p. */
 typedef struct {
-    float either;           /* what a link of one direction alone is worth: 0.5 gives the mean */
-    float diagonal;         /* the share of Model 2, beside the HMM */
-    float least;            /* a lower p is dropped */
-    double sharpness, odds; /* then the odds are raised to this power, and multiplied by this */
+    bool for_tables; /* the links that translate best, not those with the lowest error */
     bool hard, portable;
 } pl_aligner_output;
 

@@ -22,7 +22,9 @@ def examples(here):
 def blocks(language):
     pattern = re.compile(rf"^```{language}\n(.*?)^```", re.DOTALL | re.MULTILINE)
     return [
-        pytest.param(found, id=page.name) for page in DOCS if (found := pattern.findall(page.read_text()))
+        pytest.param(found, id=page.name)
+        for page in DOCS
+        if (found := pattern.findall(page.read_text()))
     ]
 
 
@@ -48,7 +50,10 @@ def test_python_examples(examples, programs):
 
 
 def test_the_example_of_every_command(examples):
-    for words in [[], *([name] for name in COMMANDS)]:  # `score` reads what the two before it wrote.
+    for words in [
+        [],
+        *([name] for name in COMMANDS),
+    ]:  # `score` reads what the two before it wrote.
         shell(example_of(phraseloom(*words, "--help")))
     assert b"haus ||| house" in content("model/phrase-table.gz")
 

@@ -4,7 +4,7 @@ import math
 import os
 import re
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from phraseloom.errors import UsageError, require
 from phraseloom.kernels import C, Fields
@@ -31,6 +31,9 @@ METHODS: dict[str, Fields] = {
     "coverage": {"method": C.PL_COVERAGE},
     "phrase-count": {"method": C.PL_PHRASE_COUNT},
 }
+DEFAULT_PRUNE = 0.01
+ALIGNER_PRUNE = 0.2
+"""Posteriors are flatter than n-best lists. This keeps a table within twice Moses' size."""
 SEARCHES = ("coverage", "phrase-count")
 COVERAGES = ("soft-tight", "soft-loose", "hard-tight", "hard-loose")
 WEIGHT_USES = ("count", "feature", "both", "none")
@@ -130,8 +133,9 @@ class PhraseOptions:
     """Which phrase pairs are extracted, and what each counts."""
 
     max_phrase_length: int = 7
-    prune: float = 0.01
-    """An occurrence with a lower count is dropped, before any sentence weight."""
+    prune: float | None = None
+    """An occurrence with a lower count is dropped, before any sentence weight. The default is
+    DEFAULT_PRUNE, or ALIGNER_PRUNE where `train` aligns the text itself."""
     weights_as: str = "count"
 
     def __post_init__(self) -> None:
@@ -147,10 +151,13 @@ class PhraseOptions:
     def confidence(self) -> bool:
         return self.weights_as in ("feature", "both")
 
+    def after_aligner(self) -> "PhraseOptions":
+        return replace(self, prune=ALIGNER_PRUNE) if self.prune is None else self
+
     def for_kernel(self) -> Fields:
         return {
             "max_phrase_length": min(self.max_phrase_length, C.PL_MAX_WORDS),
-            "prune": self.prune,
+            "prune": DEFAULT_PRUNE if self.prune is None else self.prune,
             "weighted": self.weighted,
             "confidence": self.confidence,
         }
@@ -160,8 +167,8 @@ class PhraseOptions:
 class TableOptions:
     """How counts become tables."""
 
-    smoothing: str | None = None
-    """One of SMOOTHINGS. The default is none, unless `train` aligns the text itself."""
+    smoothing: str = "none"
+    """One of SMOOTHINGS."""
     reordering: str = DEFAULT_REORDERING
     """Moses' names of reordering models, with commas between them, or "none"."""
     min_count: float = 0
@@ -182,7 +189,7 @@ class TableOptions:
         return {
             "soft": soft,
             "confidence": confidence,
-            "smoothing": SMOOTHINGS[self.smoothing or "none"],
+            "smoothing": SMOOTHINGS[self.smoothing],
             "min_count": self.min_count,
             "table_limit": self.table_limit or 0,
         }

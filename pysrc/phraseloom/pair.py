@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from phraseloom.errors import require
 from phraseloom.files.corpus import Corpus, OpenCorpus
 from phraseloom.kernels import Buffer, C, Call, new, run
-from phraseloom.options import LinkOptions, PhraseOptions
+from phraseloom.options import DEFAULT_PRUNE, LinkOptions, PhraseOptions
 
 _LINK = np.dtype([("source", np.int32), ("target", np.int32), ("p", np.float64)])
 _FOUND = np.dtype([("first", np.int32, 2), ("last", np.int32, 2), ("value", np.float64)])
@@ -80,7 +80,9 @@ class SentencePair:
         )
         return links
 
-    def phrase_pairs(self, max_phrase_length: int = 7, prune: float = 0.01) -> list[PhrasePair]:
+    def phrase_pairs(
+        self, max_phrase_length: int = 7, prune: float = DEFAULT_PRUNE
+    ) -> list[PhrasePair]:
         """The phrase pairs whose count is at least `prune` (Liu, Xia, Xiao and Liu 2009)."""
         limit = PhraseOptions(max_phrase_length, prune).for_kernel()["max_phrase_length"]
         links = self._links().tobytes()

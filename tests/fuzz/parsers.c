@@ -190,7 +190,7 @@ static void aligner_model(void) {
     pl_bytes block = output(0), folded[2] = {PL_LITERAL("a b c\n"), PL_LITERAL("x y\n")};
     pl_number_pairs(fresh(), block, folded, 1, languages);
     pl_bytes sentences = output(0);
-    pl_aligner_output linking = {0.5f, 0.5f, 0.01f, 1, 1, false, option(2)};
+    pl_aligner_output linking = {option(3), option(4), option(2)};
     pl_align_pairs(fresh(), block, sentences, languages, parameters, linking);
 }
 

@@ -88,17 +88,17 @@ def add_weights_as(parser: ArgumentParser) -> None:
     parser.add_argument("--weights-as", choices=WEIGHT_USES, help=use)
 
 
-def add_extraction(parser: ArgumentParser) -> None:
+def add_extraction(parser: ArgumentParser, default: str = "0.01") -> None:
     add_phrase_length(parser)
-    prune = "drop occurrences with a lower count (default: 0.01)"
+    prune = f"drop occurrences with a lower count (default: {default})"
     parser.add_argument("--prune", type=float, metavar="P", help=prune)
     add_weights_as(parser)
 
 
-def add_table(parser: ArgumentParser, smoothing: str | None = "none") -> None:
+def add_table(parser: ArgumentParser, smoothing: bool = True) -> None:
     add = parser.add_argument
     if smoothing:
-        add("--smoothing", choices=SMOOTHINGS, help=f"(default: {smoothing})")
+        add("--smoothing", choices=SMOOTHINGS, help="(default: none)")
     add("--min-count", type=float, metavar="C", help="drop phrase pairs with a lower count")
     add("--table-limit", type=int, metavar="N", help="keep the best N translations of a phrase")
 

@@ -29,7 +29,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add("--links-only", action="store_true", help="write weighted links; --out is then a file")
     add("--records", action="store_true", help="write those links as records")
     common.add_phrase_length(parser)
-    common.add_table(parser, smoothing=None)
+    common.add_table(parser, smoothing=False)
     common.add_resources(parser, stores=True)
 
 

@@ -5,7 +5,13 @@ from argparse import ArgumentParser, Namespace
 
 from phraseloom.cli import flags as common
 from phraseloom.cli.report import report_model
-from phraseloom.options import LinkOptions, PhraseOptions, TableOptions
+from phraseloom.options import (
+    ALIGNER_PRUNE,
+    DEFAULT_PRUNE,
+    LinkOptions,
+    PhraseOptions,
+    TableOptions,
+)
 from phraseloom.pipeline.training import train
 from phraseloom.reordering import DEFAULT_REORDERING
 
@@ -17,10 +23,10 @@ def add_flags(parser: ArgumentParser) -> None:
     common.add_model(parser)
     default = "grow-diag-final-and on 1-best alignments; other links stay weighted"
     common.add_method(parser, default, "alignments in a matrix from n-best lists (default: 10)")
-    common.add_extraction(parser)
+    common.add_extraction(parser, f"{DEFAULT_PRUNE}, or {ALIGNER_PRUNE} on raw text")
     models = f"Moses' models, with commas between them, or none (default: {DEFAULT_REORDERING})"
     parser.add_argument("--reordering", action="append", metavar="MODEL", help=models)
-    common.add_table(parser, "none on given links, kneser-ney on raw text")
+    common.add_table(parser)
     common.add_resources(parser, stores=True)
 
 

@@ -84,7 +84,7 @@ def parse(words: Sequence[str]) -> Job:
         details[C.PL_WBE] = C.PL_MSD
     phrases = PhraseOptions(
         whole_number(length, "the phrase length"),
-        number(values.get("--Prune", str(PhraseOptions.prune)), "--Prune"),
+        number(values["--Prune"], "--Prune") if "--Prune" in values else None,
         values.get("--WeightsAs", "count"),
     )
     layout: Fields = {

@@ -11,14 +11,9 @@ from phraseloom.pipeline.numbering import fold_case, number_corpus
 from phraseloom.pipeline.sorting import load_all
 from phraseloom.summary import Summary
 
-
-def T(name, value):
-    return float(os.environ.get("T_" + name, value))
-
-
-_DIAGONAL_PASSES = int(T("n1", 2))
-_HMM_PASSES = int(T("n2", 3))
-_LEAST_COUNT = T("prune", 0.01)
+_DIAGONAL_PASSES = 2
+_HMM_PASSES = 3
+_LEAST_COUNT = 0.01
 _SAMPLE_CELLS = 30_000_000
 """Model 2 counts nearly every pair of words that meet, so it sees only a sample of this size."""
 
@@ -70,17 +65,15 @@ def train_aligner(
         hmm = number >= _DIAGONAL_PASSES
         chosen = slice(None, None, 1 if hmm else cells // _SAMPLE_CELLS + 1)
         settings = {"hmm": hmm, "whole_words": whole_words, "portable": is_portable()}
-        task, used = (
-            partial(_guess, store, aligner, settings),
-            [block.guesses for block in numbered[chosen]],
-        )
+        task = partial(_guess, store, aligner, settings)
+        used = [block.guesses for block in numbered[chosen]]
         numbered[chosen] = engine.map(
             f"aligning, pass {number + 1} of {passes}", task, numbered[chosen]
         )
         store.discard([*used, aligner.parameters])
         del aligner, task, used
 
-        whole_words = number >= _DIAGONAL_PASSES + T("whole", 0)
+        whole_words = hmm
         count = partial(_count, store, numbered[chosen], whole_words)
         shards = list(engine.map("counting links", count, range(C.PL_ALIGNER_SHARDS)))
         aligner = engine.run(partial(_assemble, store, languages), shards)

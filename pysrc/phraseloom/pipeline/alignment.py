@@ -13,22 +13,11 @@ from phraseloom.files.store import Piece, Store
 from phraseloom.files.writing import Output, open_output
 from phraseloom.kernels import Buffer, C, Call, Fields, run
 from phraseloom.options import LinkOptions, Resources
-from phraseloom.pipeline.aligner import Aligner, T, is_portable, train_aligner
+from phraseloom.pipeline.aligner import Aligner, is_portable, train_aligner
 from phraseloom.pipeline.blocks import Formatter, collect, output_column, store_blocks
 from phraseloom.pipeline.engine import Engine
 from phraseloom.pipeline.numbering import fold_case, number_pairs
 from phraseloom.summary import Summary, take_census
-
-# How posteriors become links: for the lowest alignment error, and for the best translations.
-_FOR_PEOPLE = {
-    "either": T("either", 0.5),
-    "diagonal": T("diag", 0),
-    "least": T("outleast", 0.01),
-    "sharpness": T("sharp", 1),
-    "odds": T("odds", 1),
-}
-_FOR_TABLES = _FOR_PEOPLE
-TRAINING_SMOOTHING = "kneser-ney"
 
 _MOST_STORED = 64 << 20
 
@@ -90,7 +79,7 @@ def align(
     `scores` gets each pair's log probability a word, or an empty line for an empty pair.
     """
     require(model is None or save_model is None, "--model trains nothing for --save-model to save")
-    summary, output = Summary(), {**(_FOR_TABLES if for_training else _FOR_PEOPLE), "hard": hard}
+    summary, output = Summary(), {"for_tables": for_training, "hard": hard}
     with Engine(resources, _MOST_STORED) as engine, ExitStack() as files:
         store, pairs = engine.store, OpenCorpus(corpus, engine.skip_bad)
         write = output_column(pairs, C.PL_COLUMN_LINKS, records)
@@ -120,7 +109,7 @@ def align(
 def _link_stored(
     store: Store, aligner: Aligner, links: LinkOptions, pieces: tuple[Piece, Piece]
 ) -> tuple[Piece, Fields]:
-    output = _FOR_PEOPLE if links.method else _FOR_TABLES
+    output = {"for_tables": not links.method}
     block = _link(aligner, output, pieces[0].load(), pieces[1].load()).take()
     if links.method:
         block = run(C.pl_harden_links, block, links.for_kernel())

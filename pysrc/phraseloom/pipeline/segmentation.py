@@ -115,7 +115,7 @@ def isa(
     the pruning: it has no reordering table, and its counts are likelihoods, which are not smoothed.
     """
     options, table = options or GroupingOptions(), table or TableOptions()
-    require(table.smoothing in (None, "none"), "ISA's probabilities are not smoothed")
+    require(table.smoothing == "none", "ISA's probabilities are not smoothed")
     require(links_only or not records, "--records goes with --links-only")
     require(
         not links_only or (lm is None and table == TableOptions()), "--links-only writes no table"

@@ -1,7 +1,6 @@
 """`train`: from sentence pairs to a model, with no text between the stages."""
 
 import os
-from dataclasses import replace
 from functools import partial
 
 from phraseloom.errors import require
@@ -48,10 +47,10 @@ def train(
         blocks, summary = store_blocks(engine, pairs, links)
         given = summary.linked and not (pairs.has_directions or links.method)
         if not summary.linked and summary.pairs > summary.empty + summary.skipped:
-            from phraseloom.pipeline.alignment import TRAINING_SMOOTHING, align_for_training
+            from phraseloom.pipeline.alignment import align_for_training
 
             blocks, summary = align_for_training(engine, blocks, summary, links)
-            table = replace(table, smoothing=table.smoothing or TRAINING_SMOOTHING)
+            phrases = phrases.after_aligner()
         require(
             summary.weighted or not summary.pairs or not phrases.confidence,
             f"--weights-as {phrases.weights_as} needs weights: give --weights, or weighted records",

@@ -8,10 +8,8 @@ from phraseloom.files.corpus import OpenCorpus
 from phraseloom.files.writing import open_files
 from phraseloom.moses import consolidate, score
 from phraseloom.moses.train_model.inputs import Inputs
-from phraseloom.moses.train_model.plan import BUILTIN
 from phraseloom.moses.train_model.score_options import SMOOTHINGS, ScoreOptions
 from phraseloom.options import TableOptions
-from phraseloom.pipeline.alignment import TRAINING_SMOOTHING
 from phraseloom.pipeline.blocks import store_blocks
 from phraseloom.pipeline.lexicon import read_lexicon
 from phraseloom.pipeline.scoring import write_tables
@@ -46,8 +44,7 @@ def score_directly(inputs: Inputs, factors: str, options: ScoreOptions, table: s
     extraction = replace(plan.phrases, max_phrase_length=length).for_kernel()
     make = partial(extract_occurrences, lexicon, extraction)
     occurrences = group_entries(engine, "extracting", make, blocks)
-    default = TRAINING_SMOOTHING if plan.alignment == BUILTIN else None
-    smoothing = TableOptions(next((SMOOTHINGS[flag] for flag in options.smoothings), default))
+    smoothing = TableOptions(next((SMOOTHINGS[flag] for flag in options.smoothings), "none"))
     scoring = smoothing.for_kernel(occurrences.total > 0, plan.phrases.confidence)
     with open_files([staging.writable(f"{table}.gz")]) as sinks:
         write_tables(engine, occurrences, scoring, [], sinks)

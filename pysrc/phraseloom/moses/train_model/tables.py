@@ -77,7 +77,8 @@ class Tables:
         plan, corpus = self.plan, self.inputs.linked(wanted.factors)
         words: list[object] = [corpus.target, corpus.source, corpus.links]
         words += [plan.extract(wanted.factors), wanted.max_phrase_length]
-        words += ["--Prune", plan.phrases.prune, "--WeightsAs", plan.phrases.weights_as]
+        words += ["--WeightsAs", plan.phrases.weights_as]
+        words += [] if plan.phrases.prune is None else ["--Prune", plan.phrases.prune]
         words += ["--InstanceWeights", plan.weights] if plan.weights else []
         words += [] if wanted.translation else ["--NoTTable"]
         if wanted.reordering:
