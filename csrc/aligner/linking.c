@@ -4,7 +4,8 @@
 #include "aligner/emissions.h"
 #include "base/numbers.h"
 
-static const float LEAST_P = 0.01f;
+/* Weaker links are dropped. In a table each would dilute the lexical weights of its words. */
+static const float LEAST_P = 0.01f, LEAST_P_FOR_TABLES = 0.1f;
 
 /* For tables, the odds of a link are raised to this power: the HMM is too sure of itself. */
 static const double FLATTENING = 0.7;
@@ -24,15 +25,16 @@ static double flatten(double p) {
 
 static void list_links(const pl_emitter *self, const pl_numbered *pair, pl_aligner_output output,
                        pl_links *links) {
+    float least = output.for_tables ? LEAST_P_FOR_TABLES : LEAST_P;
     float source_alone = worth_alone(&self->aligner, PL_SOURCE, output.for_tables);
     float target_alone = worth_alone(&self->aligner, PL_TARGET, output.for_tables);
     for (int i = 0; i < pair->length[PL_TARGET]; i++)
         for (int j = 0; j < pair->length[PL_SOURCE]; j++) {
             float x = pl_posterior(self, PL_SOURCE, j, i), y = pl_posterior(self, PL_TARGET, j, i);
-            if (x + y < LEAST_P)
+            if (x + y < least)
                 continue;
             double p = PL_MIN(x * y + source_alone * x * (1 - y) + target_alone * y * (1 - x), 1);
-            if (p < LEAST_P)
+            if (p < least)
                 continue;
             p = round((output.for_tables ? flatten(p) : p) * 1000) / 1000;
             if (p >= 0.5 || !output.hard)

@@ -32,7 +32,7 @@ METHODS: dict[str, Fields] = {
     "phrase-count": {"method": C.PL_PHRASE_COUNT},
 }
 DEFAULT_PRUNE = 0.01
-ALIGNER_PRUNE = 0.2
+ALIGNER_PRUNE = 0.22
 """Posteriors are flatter than n-best lists. This keeps a table within twice Moses' size."""
 SEARCHES = ("coverage", "phrase-count")
 COVERAGES = ("soft-tight", "soft-loose", "hard-tight", "hard-loose")
@@ -201,7 +201,7 @@ class GroupingOptions:
 
     thresholds: Collection[float] = (1, 0.3, 0.1, 0.01, 0.001)
     """A group takes a word in if the best new cell is at least this share of its seed."""
-    iterations: int = 2
+    iterations: int = 0
     """How often the likelihoods are estimated again from the groups."""
     max_phrase_length: int = 7
 
