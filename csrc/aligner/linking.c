@@ -5,17 +5,20 @@
 #include "base/numbers.h"
 
 /* Weaker links are dropped. In a table each would dilute the lexical weights of its words. */
-static const float LEAST_P = 0.01f, LEAST_P_FOR_TABLES = 0.1f;
+static const float LEAST_P = 0.01f, LEAST_P_FOR_TABLES = 0.2f;
 
 /* For tables, the odds of a link are raised to this power: the HMM is too sure of itself. */
 static const double FLATTENING = 0.7;
 
 /* What a link is worth that only the words of one side pick. With 0.5, p is the mean of the two
- * posteriors. The longer a side, the more of its words must share a partner, which only their own
- * direction can say; left unlinked, they would flood a table with loose phrase pairs. */
+ * posteriors. Tables need more. A target word that is left unlinked drops out of translations. And
+ * the longer the source side, the more of its words must share a partner, which only their own
+ * direction can say; unlinked, they would flood the table with loose phrase pairs. */
 static float worth_alone(const pl_aligner *aligner, int side, bool for_tables) {
-    double ratio = aligner->words[side] / aligner->words[!side];
-    return for_tables ? (float)PL_MIN(0.5 * ratio * ratio, 1) : 0.5f;
+    if (!for_tables)
+        return 0.5f;
+    double ratio = aligner->words[PL_SOURCE] / aligner->words[PL_TARGET];
+    return side == PL_TARGET ? 1 : (float)PL_MIN(0.5 * ratio * ratio, 1);
 }
 
 static double flatten(double p) {
