@@ -60,7 +60,9 @@ fuzz: build/fuzz
 		mkdir -p build/corpus/$$parser; \
 		PARSER=$$parser build/fuzz build/corpus/$$parser tests/fuzz/seeds/$$parser \
 			-max_total_time=$(FUZZ_SECONDS) -max_len=4096 -timeout=20 -verbosity=0 \
-			-print_final_stats=1 -artifact_prefix=build/$$parser- || exit 1; \
+			-print_final_stats=1 -artifact_prefix=build/$$parser- 2>build/$$parser.log \
+			|| { cat build/$$parser.log; exit 1; }; \
+		echo "$$parser: $$(grep -o "executed_units.*" build/$$parser.log)"; \
 	done
 
 bench: setup $(VENV)/tools
