@@ -16,15 +16,20 @@ export SOURCE TARGET
 
 setup: $(VENV)/installed
 
-$(VENV)/installed: pyproject.toml build_ext.py $(KERNELS) $(HEADERS)
-	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: pyproject.toml build_ext.py $(KERNELS) $(HEADERS) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	$(BIN)/python -m compileall -q pysrc
 	touch $@
 
-# kenlm is compiled as it is installed. Where that fails, its tests skip.
 $(VENV)/tools: requirements-dev.txt | $(VENV)/installed
 	$(BIN)/python -m pip install --quiet --requirement $<
+	touch $@
+
+# kenlm is compiled as it is installed. Where that fails, its tests skip.
+$(VENV)/kenlm: | $(BIN)/python
 	-$(BIN)/python -m pip install --quiet kenlm
 	touch $@
 
@@ -33,7 +38,7 @@ demo: setup
 	@echo; echo "The commonest phrase pairs (source ||| target ||| scores ||| links ||| counts):"
 	@gzip -cd build/demo/phrase-table.gz | awk '{ print $$(NF - 2) "\t" $$0 }' | sort -rn | head -n 12 | cut -f 2-
 
-test: setup $(VENV)/tools
+test: setup $(VENV)/tools $(VENV)/kenlm
 	$(BIN)/python -m pytest -n 2
 
 lint: setup $(VENV)/tools

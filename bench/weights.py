@@ -22,6 +22,8 @@ from phraseloom import Corpus, align, evaluate, weigh
 NOISE = ("shuffled", "junk", "mismatched")
 NOISE_SHARE = 0.1
 """Of the clean pairs, for each kind."""
+CLEAN_PAIRS = 4000
+"""These train the language models, where the corpus itself does not."""
 
 
 def add_noise() -> list[str]:
@@ -75,6 +77,10 @@ def noise() -> None:
     kinds = add_noise()
     weigh(Corpus("c.f", "c.e"), "weights")
     print_row(["Europarl, sc", *separation(kinds, "weights"), "", ""])
+    sides = lines_of("c.f"), lines_of("c.e")
+    clean = {"genre_source": sides[0][:CLEAN_PAIRS], "genre_target": sides[1][:CLEAN_PAIRS]}
+    weigh(Corpus(*(side[CLEAN_PAIRS:] for side in sides)), "weights", **clean)
+    print_row(["Europarl, other clean text", *separation(kinds[CLEAN_PAIRS:], "weights"), "", ""])
     align(Corpus("c.f", "c.e"), "links", scores="scores")
     print_row(["Europarl, `align --scores`", *separation(kinds, "scores"), "", ""])
     for language in GOLD_LANGUAGES:
