@@ -58,3 +58,9 @@ def test_coverages_and_phrase_pair_sets(case, limit):
         sum(each <= n for each in looseness) for n in range(3)
     ]
     assert figures["links"] == 2 * len(links)
+
+
+def test_a_blank_line_after_the_gold_links_gets_a_warning():
+    pairs = Corpus(records=["a ||| x ||| 0-0"] * 2)
+    assert not evaluate(pairs, ["0-0"]).summary.warnings
+    assert "counts as pair 2" in evaluate(pairs, ["0-0", ""]).summary.warnings[0]

@@ -7,12 +7,12 @@ from phraseloom.errors import InputError
 from phraseloom.files.corpus import Corpus, OpenCorpus
 from phraseloom.files.reading import Input, name_of, read_whole
 from phraseloom.files.store import Piece, Store
-from phraseloom.kernels import C, Call, Fields, Text, fields_of, new
+from phraseloom.kernels import C, Call, Fields, Text, fields_of, new, run
 from phraseloom.options import PhraseOptions, Resources
 from phraseloom.pipeline import sorting
 from phraseloom.pipeline.blocks import require_links, store_blocks
 from phraseloom.pipeline.engine import Engine
-from phraseloom.summary import Summary
+from phraseloom.summary import Summary, take_census
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,8 @@ def _judge(
         raise InputError(
             rest.name, 0, f"gold links for {count} pairs, but there are {summary.pairs}"
         )
+    if count and not take_census(run(C.pl_pick_pair, rest.data, count - 1))["links"]:
+        summary.warnings.append(f"{rest.name}: the last line counts as pair {count}, with no links")
     found = new("pl_measures")
     for block in blocks:
         if rest.data:
