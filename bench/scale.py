@@ -67,6 +67,7 @@ def temporary_bytes() -> int:
 def measure(name: str, copies: int) -> None:
     enter_grown(copies)
     shutil.rmtree("out", ignore_errors=True)
+    os.mkdir("out")
     disk = 0
     with ThreadPoolExecutor(1) as thread:
         running = thread.submit(run, COMMANDS[name][1]())
