@@ -188,10 +188,11 @@ pl_status pl_merge_links(pl_call *call, pl_bytes pairs, const pl_text *blocks, i
  * `scale` multiplies the sentence weights.
  *
  * In series: counts words, or adds the counts of others; then -> packed languages. They are
- * `complete` if no more will be added to them. */
+ * `complete` if no more will be added to them. With `split_compounds`, those are numbered as their
+ * parts. */
 pl_status pl_collect_words(pl_call *call, pl_bytes block, const pl_bytes *folded, double scale);
 pl_status pl_add_languages(pl_call *call, pl_bytes packed);
-pl_status pl_finish_languages(pl_call *call, bool complete);
+pl_status pl_finish_languages(pl_call *call, bool complete, bool split_compounds);
 
 /* -> the block's sentences, as numbers. Counts the cells of their matrices. */
 pl_status pl_number_pairs(pl_call *call, pl_bytes block, const pl_bytes *folded, double scale,
@@ -200,6 +201,7 @@ pl_status pl_number_pairs(pl_call *call, pl_bytes block, const pl_bytes *folded,
 typedef struct {
     bool hmm;         /* or else Model 2 */
     bool whole_words; /* the parameters have counts of them, not of stems alone */
+    bool for_tables;  /* as in pl_aligner_output */
     bool portable;    /* use no instruction that a processor may lack */
 } pl_aligner_pass;
 

@@ -4,18 +4,17 @@
 
 #include "aligner/emissions.h"
 
-/* How fast Model 2's prior falls off from the diagonal. It is weak, as word order may differ. */
-static const float TENSION = 1;
-
-/* A link counts the product of its two posteriors. Model 2's are flat, so it takes the root. */
-static void put_guess(pl_emitter *self, const pl_numbered *pair, pl_buffer *out, bool hmm) {
+/* A link counts the product of its two posteriors. Model 2's are flat, so it takes the root. So
+ * does the HMM for tables: the doubtful links that then survive help translation. */
+static void put_guess(pl_emitter *self, const pl_numbered *pair, pl_buffer *out,
+                      pl_aligner_pass pass) {
     int sources = pair->length[PL_SOURCE], targets = pair->length[PL_TARGET];
     uint32_t *ends = (uint32_t *)pl_room(
         self->call, out,
         (size_t)sources * (sizeof *ends + (size_t)targets * sizeof(pl_guessed_link)));
     pl_guessed_link *links = (pl_guessed_link *)(ends + sources);
     uint32_t count = 0;
-    float least = hmm ? 0.01f : 0.02f * 0.02f;
+    float least = pass.hmm ? 0.01f : 0.02f * 0.02f;
     for (int j = 0; j < sources; j++) {
         for (int i = 0; i < targets; i++) {
             float product = (pl_posterior(self, PL_SOURCE, j, i) + 1e-9f) *
@@ -25,7 +24,7 @@ static void put_guess(pl_emitter *self, const pl_numbered *pair, pl_buffer *out,
         }
         ends[j] = count;
     }
-    for (uint32_t k = 0; !hmm && k < count; k++)
+    for (uint32_t k = 0; (!pass.hmm || pass.for_tables) && k < count; k++)
         links[k].p = sqrtf(links[k].p);
     pl_commit(out, (char *)(links + count));
 }
@@ -48,9 +47,9 @@ pl_status pl_guess_links(pl_call *call, pl_bytes sentences, pl_bytes guesses, pl
                 pl_run_hmm(&self->trellises[side], self->aligner.jumps->of[side], counts->of[side],
                            pair.weight);
             else
-                pl_run_diagonal(&self->trellises[side], TENSION);
+                pl_run_diagonal(&self->trellises[side]);
         }
-        put_guess(self, &pair, &call->output[0], pass.hmm);
+        put_guess(self, &pair, &call->output[0], pass);
     }
     memcpy(call->output[0].at, counts, sizeof *counts);
     return PL_OK;

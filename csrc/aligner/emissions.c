@@ -98,8 +98,8 @@ PL_INLINE void look_up_row(const pl_emitter *self, const pl_numbered *pair, int 
     if (j + 1 < pair->length[PL_SOURCE])
         prefetch_row(self, pair, j + 1);
     look_up(self, pair, PL_STEM, j, cells, length);
-    for (int i = 0; self->whole_words && i < length;
-         i++) { /* words are linked only if their stems are */
+    /* Words are linked only if their stems are. */
+    for (int i = 0; self->whole_words && i < length; i++) {
         cells->pending[linked] = i;
         linked += cells->counts[PL_STEM][i] > 0;
     }

@@ -9,6 +9,9 @@ enum { MOST_CELLS = PL_MAX_WORDS + 2 * PL_LANES, MARGIN = PL_BAND - PL_FURTHEST_
 /* Keeps a state that dies out from becoming a denormal number, on which arithmetic crawls. */
 static const float FLOOR = 1e-15f;
 
+/* How fast Model 2's prior falls off from the diagonal. It is weak, as word order may differ. */
+static const float TENSION = 1;
+
 void pl_start_trellis(pl_call *call, pl_trellis *self, int steps, int states) {
     int size = pl_row_size(states);
     self->steps = steps, self->states = states;
@@ -112,15 +115,15 @@ PL_INLINE void run_hmm(pl_trellis *self, const pl_jumps *jumps, pl_jumps *counts
         self->log_likelihood -= logf(scales[step]);
 }
 
-PL_INLINE void run_diagonal(pl_trellis *self, float tension) {
+PL_INLINE void run_diagonal(pl_trellis *self) {
     int size = pl_row_size(self->states);
     float rising[MOST_CELLS] = {0}, falling[MOST_CELLS] = {0};
     for (int state = 1; state <= self->states; state++)
         falling[state] =
-            1 / (rising[state] = expf(tension * ((float)state - 0.5f) / (float)self->states));
+            1 / (rising[state] = expf(TENSION * ((float)state - 0.5f) / (float)self->states));
     for (int step = 0; step < self->steps; step++) {
         float *posteriors = self->posteriors.at + step * size;
-        float up = expf(tension * ((float)step + 0.5f) / (float)self->steps), down = 1 / up;
+        float up = expf(TENSION * ((float)step + 0.5f) / (float)self->steps), down = 1 / up;
         for (int at = 0; at < size; at++)
             posteriors[at] = PL_MIN(rising[at] * down, falling[at] * up);
         pl_lanes priors = {0}, total = {0};
@@ -140,9 +143,7 @@ PL_AVX2 static void run_hmm_wide(pl_trellis *self, const pl_jumps *jumps, pl_jum
     run_hmm(self, jumps, counts, weight);
 }
 
-PL_AVX2 static void run_diagonal_wide(pl_trellis *self, float tension) {
-    run_diagonal(self, tension);
-}
+PL_AVX2 static void run_diagonal_wide(pl_trellis *self) { run_diagonal(self); }
 
 void pl_run_hmm(pl_trellis *self, const pl_jumps *jumps, pl_jumps *counts, float weight) {
     if (PL_HAS_AVX2 && !self->portable)
@@ -151,9 +152,9 @@ void pl_run_hmm(pl_trellis *self, const pl_jumps *jumps, pl_jumps *counts, float
         run_hmm(self, jumps, counts, weight);
 }
 
-void pl_run_diagonal(pl_trellis *self, float tension) {
+void pl_run_diagonal(pl_trellis *self) {
     if (PL_HAS_AVX2 && !self->portable)
-        run_diagonal_wide(self, tension);
+        run_diagonal_wide(self);
     else
-        run_diagonal(self, tension);
+        run_diagonal(self);
 }

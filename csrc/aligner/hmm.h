@@ -40,9 +40,8 @@ void pl_start_trellis(pl_call *call, pl_trellis *self, int steps, int states);
  */
 void pl_run_hmm(pl_trellis *self, const pl_jumps *jumps, pl_jumps *counts, float weight);
 
-/* Fills `posteriors` by Model 2, with the prior of Dyer, Chahuneau and Smith 2013: it falls off
- * from the diagonal by `tension`. */
-void pl_run_diagonal(pl_trellis *self, float tension);
+/* Fills `posteriors` by Model 2, with the prior of Dyer, Chahuneau and Smith 2013. */
+void pl_run_diagonal(pl_trellis *self);
 
 /* A hot function is compiled twice, by inlining it into one that may use AVX2. Both versions do
  * the same arithmetic in the same order. */

@@ -4,42 +4,52 @@
 #include "aligner/emissions.h"
 #include "base/numbers.h"
 
-/* Weaker links are dropped. In a table each would dilute the lexical weights of its words. */
-static const float LEAST_P = 0.01f, LEAST_P_FOR_TABLES = 0.2f;
+typedef struct {
+    /* What a link is worth that only the words of one side pick. */
+    float alone[2];
+    float least;
+    /* The odds of a link are raised to this power. */
+    double flattening;
+} recipe;
 
-/* For tables, the odds of a link are raised to this power: the HMM is too sure of itself. */
-static const double FLATTENING = 0.7;
+/* The mean of the two posteriors. */
+static const recipe FOR_LOW_ERROR = {{0.5f, 0.5f}, 0.01f, 1};
 
-/* What a link is worth that only the words of one side pick. With 0.5, p is the mean of the two
- * posteriors. Tables need more. A target word that is left unlinked drops out of translations. And
- * the longer the source side, the more of its words must share a partner, which only their own
- * direction can say; unlinked, they would flood the table with loose phrase pairs. */
-static float worth_alone(const pl_aligner *aligner, int side, bool for_tables) {
-    if (!for_tables)
-        return 0.5f;
-    double ratio = aligner->words[PL_SOURCE] / aligner->words[PL_TARGET];
-    return side == PL_TARGET ? 1 : (float)PL_MIN(0.5 * ratio * ratio, 1);
+/* A target word that is left unlinked drops out of translations, and a weak link dilutes the
+ * lexical weights of its words. The HMM is also too sure of itself. */
+static const recipe FOR_TABLES = {{[PL_SOURCE] = 0.6f, [PL_TARGET] = 1}, 0.3f, 0.7};
+
+static double flatten(double p, double power) {
+    if (power == 1)
+        return p;
+    double linked = pow(p, power);
+    return linked / (linked + pow(1 - p, power));
 }
 
-static double flatten(double p) {
-    double linked = pow(p, FLATTENING);
-    return linked / (linked + pow(1 - p, FLATTENING));
+static float joined(const pl_emitter *self, const recipe *how, int source, int target) {
+    float x = pl_posterior(self, PL_SOURCE, source, target),
+          y = pl_posterior(self, PL_TARGET, source, target);
+    return x * y + how->alone[PL_SOURCE] * x * (1 - y) + how->alone[PL_TARGET] * y * (1 - x);
 }
 
+/* Two compounds are linked as strongly as any two of their parts. */
 static void list_links(const pl_emitter *self, const pl_numbered *pair, pl_aligner_output output,
                        pl_links *links) {
-    float least = output.for_tables ? LEAST_P_FOR_TABLES : LEAST_P;
-    float source_alone = worth_alone(&self->aligner, PL_SOURCE, output.for_tables);
-    float target_alone = worth_alone(&self->aligner, PL_TARGET, output.for_tables);
-    for (int i = 0; i < pair->length[PL_TARGET]; i++)
-        for (int j = 0; j < pair->length[PL_SOURCE]; j++) {
-            float x = pl_posterior(self, PL_SOURCE, j, i), y = pl_posterior(self, PL_TARGET, j, i);
-            if (x + y < least)
+    const recipe *how = output.for_tables ? &FOR_TABLES : &FOR_LOW_ERROR;
+    int sources[PL_MAX_WORDS + 1], targets[PL_MAX_WORDS + 1];
+    int source_words = pl_word_starts(pair, PL_SOURCE, sources),
+        target_words = pl_word_starts(pair, PL_TARGET, targets);
+    for (int i = 0; i < target_words; i++)
+        for (int j = 0; j < source_words; j++) {
+            float strongest = 0;
+            for (int target = targets[i]; target < targets[i + 1]; target++)
+                for (int source = sources[j]; source < sources[j + 1]; source++) {
+                    float p = joined(self, how, source, target);
+                    strongest = PL_MAX(p, strongest);
+                }
+            if (strongest < how->least)
                 continue;
-            double p = PL_MIN(x * y + source_alone * x * (1 - y) + target_alone * y * (1 - x), 1);
-            if (p < least)
-                continue;
-            p = round((output.for_tables ? flatten(p) : p) * 1000) / 1000;
+            double p = round(flatten(PL_MIN(strongest, 1), how->flattening) * 1000) / 1000;
             if (p >= 0.5 || !output.hard)
                 PL_PUSH(self->call, links, (pl_link){j, i, output.hard ? 1 : p});
         }
@@ -59,7 +69,7 @@ pl_status pl_align_pairs(pl_call *call, pl_bytes block, pl_bytes sentences, pl_b
             double score = 0;
             for (int side = 0; side < 2; side++) {
                 pl_run_hmm(&self->trellises[side], self->aligner.jumps->of[side], NULL, 0);
-                score += self->trellises[side].log_likelihood / pair.length[side] / 2;
+                score += self->trellises[side].log_likelihood / numbered.length[side] / 2;
             }
             list_links(self, &numbered, output, &links);
             pl_commit(scores, pl_write_number(pl_room(call, scores, PL_NUMBER_BYTES), score));

@@ -201,11 +201,6 @@ void pl_pack_aligner(pl_call *call, pl_buffer *buffer, const pl_language languag
         estimate_jumps(jump_counts->of[side], jumps->of[side]);
     pl_pack(call, buffer, jump_counts, sizeof *jump_counts);
     pl_pack(call, buffer, jumps, sizeof *jumps);
-    double words[2] = {1, 1};
-    for (int side = 0; side < 2; side++)
-        for (size_t id = 0; id < languages[side].frequencies[PL_STEM].count; id++)
-            words[side] += languages[side].frequencies[PL_STEM].at[id];
-    pl_pack(call, buffer, words, sizeof words);
 }
 
 pl_aligner pl_unpack_aligner(pl_bytes languages, pl_bytes parameters) {
@@ -219,6 +214,5 @@ pl_aligner pl_unpack_aligner(pl_bytes languages, pl_bytes parameters) {
     }
     aligner.jump_counts = (const pl_all_jumps *)pl_unpack(&parameters).data;
     aligner.jumps = (const pl_all_jumps *)pl_unpack(&parameters).data;
-    aligner.words = (const double *)pl_unpack(&parameters).data;
     return aligner;
 }

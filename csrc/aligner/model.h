@@ -56,7 +56,6 @@ typedef struct {
     pl_count_table tables[PL_ALIGNER_SHARDS][PL_LEVELS];
     PL_ARRAY(pl_word_profile) profiles[2][PL_LEVELS]; /* the last is that of any unknown word */
     const pl_all_jumps *jump_counts, *jumps;
-    const double *words; /* of each side of the corpus */
 } pl_aligner;
 
 /* Packs the parameters that follow from these counts. */

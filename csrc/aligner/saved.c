@@ -3,6 +3,7 @@
  * It is a series of arrays, each after its size in bytes as a uint64 and padded to eight bytes, all
  * little-endian. For each side: the words, each ended by "\n"; their frequencies as doubles. For
  * stems, then whole words: (source, target, count) as two uint32 and a float. Then the jump counts.
+ * Last, one byte: 1 if compounds are split. Version 1 lacks it, and keeps them whole.
  * Words are numbered in their order, and stems in the order of their first words. */
 #include "aligner/model.h"
 
@@ -13,12 +14,12 @@ pl_status pl_save_aligner(pl_call *call, pl_bytes languages, pl_bytes parameters
     for (int side = 0; side < 2; side++) {
         const pl_language *language = &aligner.languages[side];
         part.count = 0;
-        for (uint32_t id = 0; id < language->frequencies[PL_WHOLE].count; id++) {
+        for (uint32_t id = 0; id < language->seen.count; id++) {
             pl_put(call, &part, pl_spelling(&language->levels[PL_WHOLE], id));
             PL_PUT(call, &part, "\n");
         }
         PL_PACK(call, out, &part);
-        PL_PACK(call, out, &language->frequencies[PL_WHOLE]);
+        PL_PACK(call, out, &language->seen);
     }
     for (int level = 0; level < PL_LEVELS; level++) {
         part.count = 0;
@@ -29,6 +30,7 @@ pl_status pl_save_aligner(pl_call *call, pl_bytes languages, pl_bytes parameters
         PL_PACK(call, out, &part);
     }
     pl_pack(call, out, aligner.jump_counts, sizeof *aligner.jump_counts);
+    pl_pack(call, out, &(uint8_t){aligner.languages[PL_SOURCE].seams.count > 0}, 1);
     return PL_OK;
 }
 
@@ -54,7 +56,7 @@ static pl_bytes next_array(loader *self, size_t item_size) {
     return pl_unpack(rest);
 }
 
-static void load_language(loader *self, pl_language *language) {
+static void load_words(loader *self, pl_language *language) {
     pl_bytes words = next_array(self, 1), frequencies = next_array(self, sizeof(double));
     for (const char *at = frequencies.data; at < pl_end(frequencies);) {
         const char *newline = words.size ? memchr(words.data, '\n', words.size) : NULL;
@@ -64,11 +66,10 @@ static void load_language(loader *self, pl_language *language) {
         pl_count_word(self->call, language, pl_between(words.data, newline), frequency);
         words = pl_between(newline + 1, pl_end(words));
     }
-    pl_finish_language(self->call, language);
 }
 
-static void load_counts(loader *self, const pl_language languages[2], int level, pl_shard *shards) {
-    pl_bytes counts = next_array(self, sizeof(pl_link_count));
+static void load_counts(loader *self, pl_bytes counts, const pl_language languages[2], int level,
+                        pl_shard *shards) {
     size_t sizes[PL_ALIGNER_SHARDS] = {0};
     for (int filling = 0; filling < 2; filling++) {
         for (const char *at = counts.data; at < pl_end(counts);) {
@@ -93,11 +94,18 @@ pl_status pl_load_aligner(pl_call *call, pl_text body) {
     pl_language languages[2] = {0};
     pl_shard shards[PL_ALIGNER_SHARDS] = {0};
     for (int side = 0; side < 2; side++)
-        load_language(&self, &languages[side]);
+        load_words(&self, &languages[side]);
+    pl_bytes counts[PL_LEVELS];
     for (int level = 0; level < PL_LEVELS; level++)
-        load_counts(&self, languages, level, shards);
+        counts[level] = next_array(&self, sizeof(pl_link_count));
     pl_bytes stored = next_array(&self, 1);
-    expect(&self, stored.size == sizeof(pl_all_jumps) && !self.rest.bytes.size);
+    pl_bytes splits = self.rest.bytes.size ? next_array(&self, 1) : PL_LITERAL("\0");
+    expect(&self, stored.size == sizeof(pl_all_jumps) && splits.size == 1 && !self.rest.bytes.size);
+
+    for (int side = 0; side < 2; side++)
+        pl_finish_language(call, &languages[side], splits.data[0]);
+    for (int level = 0; level < PL_LEVELS; level++)
+        load_counts(&self, counts[level], languages, level, shards);
     float *jumps = memcpy(PL_NEW(call, pl_all_jumps, 1), stored.data, stored.size);
     for (size_t k = 0; k < stored.size / sizeof *jumps; k++)
         expect(&self, is_count(jumps[k]));

@@ -17,10 +17,14 @@ static uint32_t next_character(pl_bytes *rest) {
     return size == 1 ? at[0] : character;
 }
 
+int pl_skip_character(pl_bytes *rest) {
+    return next_character(rest) >= FIRST_WIDE_CHARACTER ? 2 : 1;
+}
+
 pl_bytes pl_stem(pl_bytes word) {
     pl_bytes rest = word;
     for (int width = 0; rest.size && width < STEM_WIDTH;)
-        width += next_character(&rest) >= FIRST_WIDE_CHARACTER ? 2 : 1;
+        width += pl_skip_character(&rest);
     return pl_between(word.data, rest.data);
 }
 

@@ -4,7 +4,10 @@
 
 #include "base/bytes.h"
 
-/* The first four characters, where one of Chinese, Japanese or Korean counts as two. */
+/* Returns its width: 2 for one of Chinese, Japanese or Korean, and else 1. */
+int pl_skip_character(pl_bytes *rest);
+
+/* The first characters, up to a width of 4. */
 pl_bytes pl_stem(pl_bytes word);
 
 enum { PL_SHAPE_LENGTH = 16 };

@@ -1,60 +1,11 @@
 #include "aligner/words.h"
 
+#include "aligner/compounds.h"
 #include "aligner/spelling.h"
 
 typedef struct {
     pl_language of[2];
 } both_languages;
-
-static void count_at_level(pl_call *call, pl_language *language, int level, pl_bytes word,
-                           double frequency) {
-    uint32_t id = pl_add_word(call, &language->levels[level], word);
-    if (id == language->frequencies[level].count)
-        PL_PUSH(call, &language->frequencies[level], 0);
-    language->frequencies[level].at[id] += frequency;
-}
-
-void pl_count_word(pl_call *call, pl_language *language, pl_bytes word, double frequency) {
-    count_at_level(call, language, PL_WHOLE, word, frequency);
-}
-
-void pl_finish_language(pl_call *call, pl_language *language) {
-    const double *frequencies = language->frequencies[PL_WHOLE].at;
-    uint32_t size = pl_vocabulary_size(&language->levels[PL_WHOLE]), top[PL_JUMP_CLASSES];
-    int ranked = 0;
-    for (uint32_t id = 0; id < size; id++) {
-        count_at_level(call, language, PL_STEM,
-                       pl_stem(pl_spelling(&language->levels[PL_WHOLE], id)), frequencies[id]);
-        int at = ranked;
-        for (; at && frequencies[top[at - 1]] < frequencies[id]; at--)
-            top[at] = top[at - 1];
-        top[at] = id;
-        ranked += ranked < PL_JUMP_CLASSES - 1;
-    }
-    PL_CLEAR(call, &language->classes, size);
-    for (int rank = 0; rank < ranked; rank++)
-        language->classes.at[top[rank]] = (uint8_t)(rank + 1);
-}
-
-void pl_pack_languages(pl_call *call, pl_buffer *buffer, const pl_language languages[2]) {
-    for (int side = 0; side < 2; side++) {
-        for (int level = 0; level < PL_LEVELS; level++) {
-            pl_pack_vocabulary(call, buffer, &languages[side].levels[level]);
-            PL_PACK(call, buffer, &languages[side].frequencies[level]);
-        }
-        PL_PACK(call, buffer, &languages[side].classes);
-    }
-}
-
-void pl_unpack_languages(pl_bytes packed, pl_language languages[2]) {
-    for (int side = 0; side < 2; side++) {
-        for (int level = 0; level < PL_LEVELS; level++) {
-            languages[side].levels[level] = pl_unpack_vocabulary(&packed);
-            PL_UNPACK(&packed, &languages[side].frequencies[level]);
-        }
-        PL_UNPACK(&packed, &languages[side].classes);
-    }
-}
 
 /* The next pair of the block, with the folded text in place of its own. An empty side empties both.
  */
@@ -92,50 +43,75 @@ pl_status pl_add_languages(pl_call *call, pl_bytes packed) {
     pl_language *languages = PL_STATE(call, both_languages)->of, part[2];
     pl_unpack_languages(packed, part);
     for (int side = 0; side < 2; side++)
-        for (uint32_t id = 0; id < part[side].frequencies[PL_WHOLE].count; id++)
+        for (uint32_t id = 0; id < part[side].seen.count; id++)
             pl_count_word(call, &languages[side], pl_spelling(&part[side].levels[PL_WHOLE], id),
-                          part[side].frequencies[PL_WHOLE].at[id]);
+                          part[side].seen.at[id]);
     return PL_OK;
 }
 
-pl_status pl_finish_languages(pl_call *call, bool complete) {
+pl_status pl_finish_languages(pl_call *call, bool complete, bool split_compounds) {
     PL_KERNEL(call);
     pl_language *languages = PL_STATE(call, both_languages)->of;
     for (int side = 0; complete && side < 2; side++)
-        pl_finish_language(call, &languages[side]);
+        pl_finish_language(call, &languages[side], split_compounds);
     pl_pack_languages(call, &call->output[0], languages);
     return PL_OK;
 }
 
-/* Followed by the ids of each side and level, and the cognates. */
+/* Followed by each side's ids and tails, and the cognates. */
 typedef struct {
-    uint16_t length[2];
+    uint16_t length[2], tail_count[2];
     uint32_t cognate_count;
     float weight;
 } numbered_header;
 
 typedef struct {
-    uint32_t ids[2][PL_LEVELS][PL_MAX_WORDS];
-    pl_shape shapes[2][PL_MAX_WORDS];
-    PL_ARRAY(pl_cognate) cognates;
-} numberer;
+    uint16_t length, tail_count;
+    uint32_t ids[PL_LEVELS][PL_MAX_WORDS], tails[PL_MAX_WORDS];
+    pl_shape shapes[PL_MAX_WORDS];
+} numbered_side;
 
-static void find_cognates(pl_call *call, numberer *self, const int length[2]) {
-    self->cognates.count = 0;
-    for (uint16_t j = 0; j < length[PL_SOURCE]; j++) {
-        const pl_shape *source = &self->shapes[PL_SOURCE][j], *targets = self->shapes[PL_TARGET];
+typedef PL_ARRAY(pl_cognate) cognate_list;
+
+static void number_side(numbered_side *self, const pl_language *language, pl_bytes text,
+                        int words) {
+    self->length = self->tail_count = 0;
+    for (pl_bytes word; self->length - self->tail_count < words && pl_next_token(&text, &word);) {
+        pl_part parts[PL_MOST_PARTS];
+        int count = pl_split_word(language, word, parts);
+        if (words + self->tail_count + count - 1 > PL_MAX_WORDS) /* no room for the parts */
+            count = 1, parts[0] = (pl_part){word, pl_find_word(&language->levels[PL_WHOLE], word)};
+        for (int k = 0; k < count; k++, self->length++) {
+            if (k)
+                self->tails[self->tail_count++] = self->length;
+            self->ids[PL_WHOLE][self->length] = parts[k].id;
+            self->ids[PL_STEM][self->length] =
+                pl_find_word(&language->levels[PL_STEM], pl_stem(parts[k].spelling));
+            self->shapes[self->length] = pl_shape_of(parts[k].spelling);
+        }
+    }
+}
+
+static void find_cognates(pl_call *call, const numbered_side sides[2], cognate_list *cognates) {
+    cognates->count = 0;
+    for (uint16_t j = 0; j < sides[PL_SOURCE].length; j++) {
+        const pl_shape *source = &sides[PL_SOURCE].shapes[j], *targets = sides[PL_TARGET].shapes;
         uint16_t candidates[PL_MAX_WORDS];
         int count = 0;
-        for (uint16_t i = 0; i < length[PL_TARGET]; i++) {
+        for (uint16_t i = 0; i < sides[PL_TARGET].length; i++) {
             candidates[count] = i;
             count += pl_may_be_alike(source, &targets[i]);
         }
         for (int k = 0; k < count; k++) {
             float likeness = pl_likeness(source, &targets[candidates[k]]);
             if (likeness > 0)
-                PL_PUSH(call, &self->cognates, (pl_cognate){{j, candidates[k]}, likeness});
+                PL_PUSH(call, cognates, (pl_cognate){{j, candidates[k]}, likeness});
         }
     }
+}
+
+static void put_ids(pl_call *call, const uint32_t *ids, size_t count) {
+    pl_put(call, &call->output[0], (pl_bytes){(const char *)ids, count * sizeof *ids});
 }
 
 pl_status pl_number_pairs(pl_call *call, pl_bytes block, const pl_bytes *folded, double scale,
@@ -143,33 +119,26 @@ pl_status pl_number_pairs(pl_call *call, pl_bytes block, const pl_bytes *folded,
     PL_KERNEL(call);
     pl_language languages[2];
     pl_unpack_languages(packed_languages, languages);
-    numberer *self = PL_NEW(call, numberer, 1);
+    numbered_side *sides = PL_NEW(call, numbered_side, 2);
+    cognate_list cognates = {0};
     pl_bytes lines[2] = {folded[0], folded[1]};
     for (pl_pair pair; next_folded(&block, lines, &pair);) {
         for (int side = 0; side < 2; side++)
-            for (int k = 0; k < pair.length[side]; k++) {
-                pl_bytes word;
-                pl_next_token(&pair.text[side], &word);
-                self->ids[side][PL_WHOLE][k] =
-                    pl_find_word(&languages[side].levels[PL_WHOLE], word);
-                self->ids[side][PL_STEM][k] =
-                    pl_find_word(&languages[side].levels[PL_STEM], pl_stem(word));
-                self->shapes[side][k] = pl_shape_of(word);
-            }
-        find_cognates(call, self, pair.length);
-        numbered_header header = {{(uint16_t)pair.length[0], (uint16_t)pair.length[1]},
-                                  (uint32_t)self->cognates.count,
+            number_side(&sides[side], &languages[side], pair.text[side], pair.length[side]);
+        find_cognates(call, sides, &cognates);
+        numbered_header header = {{sides[0].length, sides[1].length},
+                                  {sides[0].tail_count, sides[1].tail_count},
+                                  (uint32_t)cognates.count,
                                   scaled_weight(&pair, scale)};
         pl_put(call, &call->output[0], PL_RAW(header));
-        for (int side = 0; side < 2; side++)
+        for (int side = 0; side < 2; side++) {
             for (int level = 0; level < PL_LEVELS; level++)
-                pl_put(call, &call->output[0],
-                       (pl_bytes){(const char *)self->ids[side][level],
-                                  sizeof(uint32_t) * header.length[side]});
-        pl_put(
-            call, &call->output[0],
-            (pl_bytes){(const char *)self->cognates.at, sizeof(pl_cognate) * header.cognate_count});
-        call->report.count += (uint64_t)(pair.length[0] * pair.length[1]);
+                put_ids(call, sides[side].ids[level], sides[side].length);
+            put_ids(call, sides[side].tails, sides[side].tail_count);
+        }
+        pl_put(call, &call->output[0],
+               (pl_bytes){(const char *)cognates.at, cognates.count * sizeof *cognates.at});
+        call->report.count += (uint64_t)(sides[0].length * sides[1].length);
     }
     return PL_OK;
 }
@@ -183,6 +152,8 @@ bool pl_next_numbered(pl_bytes *sentences, pl_numbered *pair) {
         pair->length[side] = header->length[side];
         for (int level = 0; level < PL_LEVELS; level++, ids += header->length[side])
             pair->ids[side][level] = ids;
+        pair->tails[side] = ids;
+        ids += pair->tail_count[side] = header->tail_count[side];
     }
     pair->weight = header->weight;
     pair->cognates = (const pl_cognate *)ids;
@@ -190,4 +161,15 @@ bool pl_next_numbered(pl_bytes *sentences, pl_numbered *pair) {
     *sentences =
         pl_between((const char *)(pair->cognates + pair->cognate_count), pl_end(*sentences));
     return true;
+}
+
+int pl_word_starts(const pl_numbered *pair, int side, int starts[PL_MAX_WORDS + 1]) {
+    int words = 0;
+    for (int k = 0; k < pair->length[side]; k++) {
+        int tails = k - words;
+        if (tails == pair->tail_count[side] || pair->tails[side][tails] != (uint32_t)k)
+            starts[words++] = k;
+    }
+    starts[words] = pair->length[side];
+    return words;
 }

@@ -1,31 +1,12 @@
-/* The aligner's view of text. A word is known at two levels, whole and by its first characters,
- * and the pairs of words that are spelled alike are listed beside each sentence pair. */
+/* The aligner's view of text: words as numbers, with compounds as their parts. The pairs of words
+ * that are spelled alike are listed beside each sentence pair. */
 #ifndef PL_WORDS_H
 #define PL_WORDS_H
 
+#include "aligner/language.h"
 #include "base/block.h"
-#include "base/numbering.h"
-
-enum { PL_STEM, PL_WHOLE, PL_LEVELS };
-
-/* The most frequent words have jumps of their own. All others share class 0. */
-enum { PL_JUMP_CLASSES = 128 };
 
 typedef PL_ARRAY(float) pl_floats;
-
-/* The words of one side. */
-typedef struct {
-    pl_vocabulary levels[PL_LEVELS];
-    PL_ARRAY(double) frequencies[PL_LEVELS];
-    PL_ARRAY(uint8_t) classes; /* of whole words */
-} pl_language;
-
-/* Adds to the frequency of a whole word. */
-void pl_count_word(pl_call *call, pl_language *language, pl_bytes word, double frequency);
-/* Derives the stems and classes from the whole words. */
-void pl_finish_language(pl_call *call, pl_language *language);
-void pl_pack_languages(pl_call *call, pl_buffer *buffer, const pl_language languages[2]);
-void pl_unpack_languages(pl_bytes packed, pl_language languages[2]);
 
 typedef struct {
     uint16_t position[2];
@@ -37,10 +18,15 @@ typedef struct {
     int length[2];
     float weight;
     const uint32_t *ids[2][PL_LEVELS];
+    const uint32_t *tails[2]; /* the positions of the parts that continue a word */
+    int tail_count[2];
     const pl_cognate *cognates;
     size_t cognate_count;
 } pl_numbered;
 
 bool pl_next_numbered(pl_bytes *sentences, pl_numbered *pair);
+
+/* Lists where each word of the text starts, and where the last one ends. Returns their number. */
+int pl_word_starts(const pl_numbered *pair, int side, int starts[PL_MAX_WORDS + 1]);
 
 #endif

@@ -32,7 +32,7 @@ METHODS: dict[str, Fields] = {
     "phrase-count": {"method": C.PL_PHRASE_COUNT},
 }
 DEFAULT_PRUNE = 0.01
-ALIGNER_PRUNE = 0.12
+ALIGNER_PRUNE = 0.25
 """Posteriors are flatter than n-best lists. This keeps a table within twice Moses' size."""
 SEARCHES = ("coverage", "phrase-count")
 COVERAGES = ("soft-tight", "soft-loose", "hard-tight", "hard-loose")

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from phraseloom.cli.report import ProgressBar
 from phraseloom.files.corpus import Corpus
-from phraseloom.options import COVERAGES, METHODS, SMOOTHINGS, WEIGHT_USES, Resources
+from phraseloom.options import COVERAGES, DEFAULT_PRUNE, METHODS, SMOOTHINGS, WEIGHT_USES, Resources
 
 T = TypeVar("T")
 
@@ -88,7 +88,7 @@ def add_weights_as(parser: ArgumentParser) -> None:
     parser.add_argument("--weights-as", choices=WEIGHT_USES, help=use)
 
 
-def add_extraction(parser: ArgumentParser, default: str = "0.01") -> None:
+def add_extraction(parser: ArgumentParser, default: str = str(DEFAULT_PRUNE)) -> None:
     add_phrase_length(parser)
     prune = f"drop occurrences with a lower count (default: {default})"
     parser.add_argument("--prune", type=float, metavar="P", help=prune)

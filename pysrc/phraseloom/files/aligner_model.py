@@ -8,7 +8,7 @@ from phraseloom.files.reading import Input, name_of, open_input
 from phraseloom.files.writing import Sink
 from phraseloom.kernels import Buffer, Text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MAGIC = b"phraseloom aligner model"
 _HEADER = struct.Struct(f"<{len(_MAGIC)}sIIQ")  # The magic, the version, the body's CRC and size.
 
@@ -30,7 +30,7 @@ def read_model(source: Input) -> Text:
         raise InputError(name, 0, "the aligner model is truncated")
     _, version, checksum, size = _HEADER.unpack_from(data)
     body = memoryview(data)[_HEADER.size :]
-    if version != FORMAT_VERSION:
+    if not 1 <= version <= FORMAT_VERSION:
         raise InputError(
             name, 0, f"aligner model of version {version}; it needs a newer phraseloom"
         )

@@ -11,7 +11,7 @@ from phraseloom.pipeline.numbering import fold_case, number_corpus
 from phraseloom.pipeline.sorting import load_all
 from phraseloom.summary import Summary
 
-_DIAGONAL_PASSES = 2
+_DIAGONAL_PASSES = 1
 _HMM_PASSES = 3
 _LEAST_COUNT = 0.01
 _SAMPLE_CELLS = 30_000_000
@@ -53,18 +53,25 @@ def _assemble(store: Store, languages: Piece, shards: list[Piece]) -> Aligner:
 
 
 def train_aligner(
-    engine: Engine, blocks: list[Piece], summary: Summary
+    engine: Engine, blocks: list[Piece], summary: Summary, for_tables: bool = False
 ) -> tuple[Aligner, list[Piece]]:
     """Returns the numbered sentences of each block too."""
     store = engine.store
-    languages, sentences, cells = number_corpus(engine, blocks, summary, fold_case)
+    languages, sentences, cells = number_corpus(
+        engine, blocks, summary, fold_case, split_compounds=True
+    )
     numbered = [Numbered(piece) for piece in sentences]
     aligner = engine.run(partial(_assemble, store, languages), [])
     passes, whole_words = _DIAGONAL_PASSES + _HMM_PASSES, False
     for number in range(passes):
         hmm = number >= _DIAGONAL_PASSES
         chosen = slice(None, None, 1 if hmm else cells // _SAMPLE_CELLS + 1)
-        settings = {"hmm": hmm, "whole_words": whole_words, "portable": is_portable()}
+        settings = {
+            "hmm": hmm,
+            "whole_words": whole_words,
+            "for_tables": for_tables,
+            "portable": is_portable(),
+        }
         task = partial(_guess, store, aligner, settings)
         used = [block.guesses for block in numbered[chosen]]
         numbered[chosen] = engine.map(

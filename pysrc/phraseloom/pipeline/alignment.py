@@ -89,7 +89,7 @@ def align(
         results: Iterable[Written]
         if model is None:
             blocks, read = store_blocks(engine, pairs)
-            aligner, sentences = train_aligner(engine, blocks, read)
+            aligner, sentences = train_aligner(engine, blocks, read, for_training)
             if model_sink:
                 write_model(model_sink, run(C.pl_save_aligner, *(piece.map() for piece in aligner)))
             task = _Writer(store, aligner, output, write, sink.suffix).from_stored
@@ -120,7 +120,7 @@ def align_for_training(
     engine: Engine, blocks: list[Piece], summary: Summary, links: LinkOptions
 ) -> tuple[list[Piece], Summary]:
     """Uses the blocks up, and returns them with links."""
-    aligner, sentences = train_aligner(engine, blocks, summary)
+    aligner, sentences = train_aligner(engine, blocks, summary, for_tables=not links.method)
     task = partial(_link_stored, engine.store, aligner, links)
     linked = collect(engine.map("linking", task, list(zip(blocks, sentences, strict=True))))
     engine.store.discard([*blocks, *sentences, *aligner])

@@ -37,14 +37,14 @@ def _collect_words(store: Store, fold: Folding, scale: float, blocks: Sequence[P
     call = Call()
     for block in (piece.load() for piece in blocks):
         call.run(C.pl_collect_words, block, _folded(fold, block), scale)
-    return store.keep(call.run(C.pl_finish_languages, False).take())
+    return store.keep(call.run(C.pl_finish_languages, False, False).take())
 
 
-def _merge_words(store: Store, parts: list[Piece]) -> Piece:
+def _merge_words(store: Store, split_compounds: bool, parts: list[Piece]) -> Piece:
     call = Call()
     for part in parts:
         call.run(C.pl_add_languages, part.load())
-    return store.keep_shared(call.run(C.pl_finish_languages, True).take())
+    return store.keep_shared(call.run(C.pl_finish_languages, True, split_compounds).take())
 
 
 def number_pairs(languages: Piece, fold: Folding, scale: float, block: Buffer) -> Call:
@@ -57,14 +57,18 @@ def _number(store: Store, number: Callable[[Buffer], Call], block: Piece) -> tup
 
 
 def number_corpus(
-    engine: Engine, blocks: list[Piece], summary: Summary, fold: Folding
+    engine: Engine,
+    blocks: list[Piece],
+    summary: Summary,
+    fold: Folding,
+    split_compounds: bool = False,
 ) -> NumberedCorpus:
     """Scales the weights to mean 1, since priors and cut-offs are absolute."""
     store = engine.store
     scale = (summary.pairs - summary.empty - summary.skipped) / max(summary.weight, 1e-290)
     groups = in_groups(blocks, math.isqrt(len(blocks)))
     parts = list(engine.map("listing words", partial(_collect_words, store, fold, scale), groups))
-    languages = engine.run(partial(_merge_words, store), parts)
+    languages = engine.run(partial(_merge_words, store, split_compounds), parts)
     store.discard(parts)
     task = partial(_number, store, partial(number_pairs, languages, fold, scale))
     results = list(engine.map("numbering", task, blocks))
