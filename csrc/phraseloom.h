@@ -123,7 +123,8 @@ typedef struct {
     uint64_t pairs, empty, links;
     uint64_t linked, soft, weighted; /* pairs with a links field, a link with p < 1, a weight */
     uint64_t skipped, first_skipped[PL_LISTED_SKIPS];
-    double weight; /* the sum, over the pairs that are not empty */
+    double weight;   /* the sum, over the pairs that are not empty */
+    double lightest; /* their least weight above 0, or 0 */
 } pl_census;
 
 pl_status pl_take_census(pl_call *call, pl_bytes block, pl_census *census);
@@ -341,7 +342,7 @@ typedef struct {
     bool soft; /* some occurrence comes from a link with p < 1 */
     bool confidence;
     pl_smoothing smoothing;
-    double min_count;
+    double min_count, min_worth;
     uint64_t table_limit; /* 0 for none */
 } pl_table_options;
 
@@ -500,6 +501,7 @@ typedef struct {
     pl_smoothing smoothing;
     bool only_direct, phrase_count, low_count, log, counts_property, sparse_bins;
     float min_scores[2];
+    double min_worth;
     int bin_count;
     uint32_t bins[64];
 } pl_consolidate_options;

@@ -74,6 +74,37 @@ def test_jumps_beyond_the_band(saved):
     check_with_twin(saved, ["jam", "ab"], ["no", *["zz"] * 8, "vow"])
 
 
+@pytest.mark.parametrize(
+    ("compound", "parts"),
+    [("cedehill", ["cede", "hill"]), ("hillescede", ["hill", "cede"]), ("ab-fig", ["ab", "fig"])],
+)
+def test_a_compound_links_to_the_translation_of_each_part(saved, compound, parts):
+    target = ["vow", *(DICTIONARY[part] for part in parts)]
+    record = " ".join(["jam", compound, "|||", *target])
+    assert with_model(saved, record, hard=True)[0].endswith("||| 0-0 1-1 1-2")
+    check_with_twin(saved, ["jam", compound], target)
+
+
+@pytest.mark.parametrize("word", ["abfig", "hillxyzcede", "-", "ab--fig", "-ab", "ab-" * 50])
+def test_other_words_stay_whole(saved, word):
+    whole = Model(saved)
+    whole.languages[0].splits = False
+    (score,) = scores_of(saved, f"{word} ||| no run")
+    assert score == pytest.approx(whole.align([word], ["no", "run"])[1], abs=1e-3)
+
+
+def test_compounds_in_the_training_text():
+    records = [*translated(80), "cedehill ab-kk ||| port sun no yy", "ab ||| no-run"]
+    lines = align(Corpus(records=records), save_model=(model := io.BytesIO())).lines
+    assert with_model(model.getvalue(), *records) == lines
+    check_with_twin(model.getvalue(), ["cedehill", "kk"], ["port", "sun-yy"])
+
+
+def test_a_sentence_with_too_many_parts_keeps_its_words_whole():
+    (line,) = align(Corpus(records=[f"{'a-b ' * 999}c ||| {'x-y ' * 500}"])).lines
+    assert all(j < 1000 and i < 500 for j, i in links_of(line))
+
+
 def test_it_learns_the_example(here):
     links = align(TEXT, hard=True).lines
     assert ":" not in "".join(links)
@@ -84,11 +115,14 @@ def test_a_saved_model_gives_the_same_links(here):
     assert align(TEXT, save_model="model.gz").lines == align(TEXT, model="model.gz").lines
 
 
-def test_a_model_of_version_1_opens(here):
-    stored = CHECKOUT / "tests/data/aligner-1.bin.gz"
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_model_of_every_version_opens(here, version):
+    stored = CHECKOUT / f"tests/data/aligner-{version}.bin.gz"
     links = align(TEXT, model=stored).lines
     assert evaluate(Corpus("corpus.de", "corpus.en", links), "corpus.links").aer < 0.1
     check_with_twin(content(stored), ["heute", "lesen", "wir"], ["today", "we", "read"])
+    assert Model(content(stored)).languages[0].splits == (version > 1)
+    check_with_twin(content(stored), ["kind-lesen"], ["child", "read"])
 
 
 def test_unseen_words_and_empty_lines(saved):
@@ -115,7 +149,7 @@ def test_a_translation_scores_above_a_mismatch(saved):
         (lambda model: model[:-9], "truncated"),
         (lambda model: model[:30], "truncated"),
         (lambda model: model[:50] + b"?" + model[51:], "damaged"),
-        (lambda model: model[:24] + struct.pack("<I", 2) + model[28:], "version 2"),
+        (lambda model: model[:24] + struct.pack("<I", 3) + model[28:], "version 3"),
         (lambda model: b"\x80\x04a pickle" * 9, "not an aligner model"),
     ],
 )

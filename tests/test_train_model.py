@@ -11,7 +11,17 @@ import pytest
 
 from phraseloom import Corpus, PhraseloomError, UsageError, giza_corpus, train, train_model
 from phraseloom.moses.train_model.flags import parse_flags
-from support import CHECKOUT, EXAMPLE, LINKED, content, error_of, execute, model_files, phraseloom
+from support import (
+    CHECKOUT,
+    EXAMPLE,
+    LINKED,
+    content,
+    error_of,
+    execute,
+    model_files,
+    phraseloom,
+    rows_of,
+)
 
 RECIPES = CHECKOUT / "moses-integration"
 BASE = ["-corpus", "c", "-f", "f", "-e", "e", "-first-step", "3", "-last-step", "7"]
@@ -309,6 +319,16 @@ def test_without_moses(root):
     phraseloom("train", *LINKED[:4], "--out", "ours")
     assert content("model/phrase-table.gz") == content("ours/phrase-table.gz")
     assert content("model/moses.ini") == content("ours/moses.ini").replace(b"/ours/", b"/model/")
+
+
+@pytest.mark.parametrize("runs", [["1-6"], ["1-5", "6"]])
+@pytest.mark.parametrize("weights", [None, "c.weights"])
+def test_builtin_keeps_the_rows_of_train_in_one_run_or_two(root, runs, weights):
+    flags = [*BASE[:6], "-alignment", "builtin", *["-sentence-weights", weights] * bool(weights)]
+    for steps in runs:
+        train_model([*flags, "-do-steps", steps])
+    rows = rows_of(content("model/phrase-table.gz").decode().splitlines())
+    assert rows.keys() == rows_of(train(Corpus("c.f", "c.e", weights=weights)).lines).keys()
 
 
 def test_the_stock_script_gets_a_list_and_its_failure_spares_the_model(root):

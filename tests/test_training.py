@@ -18,6 +18,7 @@ from phraseloom import (
     symmetrize,
     train,
 )
+from phraseloom.options import ALIGNER_PRUNE, ALIGNER_WORTH
 from support import LINKED, PHRASELOOM, content, execute, model_files, rows_of
 
 DIRECTIONS = {"forward": "forward.A3", "reverse": "reverse.A3"}
@@ -154,6 +155,33 @@ def test_pruning_keeps_the_best_rows_unchanged(columns):
     assert list(rows_of(reordering)) == list(rows_of(kept))
 
 
+@pytest.mark.kernels
+def test_pruning_by_worth(columns):
+    def worth(line):
+        of_source, of_pair = map(float, line.split()[-4:-2])
+        return of_pair**2 / of_source
+
+    corpus = Corpus("c.f", "c.e", "c.soft")
+    whole, kept = train(corpus).lines, train(corpus, table=TableOptions(min_worth=0.0321)).lines
+    assert kept == [line for line in whole if worth(line) >= 0.0321]
+    assert 0 < len(kept) < len(whole)
+
+
+def test_raw_text_is_pruned_by_worth_unless_the_caller_chooses(columns):
+    text, prune = Corpus("c.f", "c.e"), PhraseOptions(prune=ALIGNER_PRUNE)
+    pruned, whole = train(text).lines, train(text, phrases=prune).lines
+    assert set(pruned) < set(whole)
+    assert pruned == train(text, phrases=prune, table=TableOptions(min_worth=ALIGNER_WORTH)).lines
+    assert whole == train(text, table=TableOptions(min_worth=0)).lines
+    hard = LinkOptions("union")
+    assert train(text, links=hard).lines == train(text, links=hard, phrases=prune).lines
+
+
+def test_a_light_pair_is_not_pruned_for_its_weight():
+    records = ["a ||| x ||| ||| 1", "b ||| y ||| ||| 1"] * 600 + ["a b ||| x y ||| ||| 0.001"]
+    assert ("a b", "x y") in rows_of(train(Corpus(records=records)).lines)
+
+
 def test_a_new_model_replaces_the_old_and_spares_other_files(columns):
     train(Corpus(**DIRECTIONS), "model")
     Path("model/notes").write_text("mine")
@@ -186,6 +214,7 @@ def test_a_path_cannot_add_lines_to_the_config(columns):
         lambda: PhraseOptions(prune=float("nan")),
         lambda: PhraseOptions(max_phrase_length=0),
         lambda: TableOptions(reordering="msd"),
+        lambda: TableOptions(min_worth=-1),
         lambda: Resources(memory="lots"),
         lambda: Resources(jobs=0),
         lambda: Corpus(source="a"),

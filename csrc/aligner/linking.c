@@ -17,7 +17,7 @@ static const recipe FOR_LOW_ERROR = {{0.5f, 0.5f}, 0.01f, 1};
 
 /* A target word that is left unlinked drops out of translations, and a weak link dilutes the
  * lexical weights of its words. The HMM is also too sure of itself. */
-static const recipe FOR_TABLES = {{[PL_SOURCE] = 0.6f, [PL_TARGET] = 1}, 0.3f, 0.7};
+static const recipe FOR_TABLES = {{[PL_SOURCE] = 0.8f, [PL_TARGET] = 1}, 0.3f, 0.7};
 
 static double flatten(double p, double power) {
     if (power == 1)

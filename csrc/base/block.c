@@ -108,8 +108,11 @@ pl_status pl_take_census(pl_call *call, pl_bytes block, pl_census *census) {
         census->links += pair.link_count;
         census->linked += (pair.flags & PL_LINKED) != 0;
         census->soft += (pair.flags & PL_SOFT) != 0;
-        census->weight += pl_is_empty(&pair) ? 0 : pair.weight;
         census->weighted += pair.weight_text.size > 0;
+        if (!pl_is_empty(&pair) && pair.weight > 0) {
+            census->lightest = census->weight ? PL_MIN(census->lightest, pair.weight) : pair.weight;
+            census->weight += pair.weight;
+        }
     }
     return PL_OK;
 }

@@ -41,6 +41,12 @@ typedef struct {
     pl_partners partners[2]; /* of each phrase. On whole counts only their sum matters */
 } pl_counts;
 
+/* A pair's worth is its count times the unsmoothed p(target | source): how often it would be the
+ * right translation, if translations were drawn from the table. */
+static inline bool pl_is_worth(const pl_counts *counts, double least) {
+    return (double)counts->pair * counts->pair >= least * (1 - 1e-6) * counts->phrase[PL_SOURCE];
+}
+
 /* p[side] is the probability of that side's phrase, given the other. With no `chances`, the
  * arithmetic is that of Moses' `consolidate`, in `float`. */
 void pl_phrase_probabilities(const pl_discounts *discounts, const pl_counts *counts,

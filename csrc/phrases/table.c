@@ -81,11 +81,9 @@ static char *write_score(char *out, float score) {
     return PL_WRITE(pl_write_number(out, score), " ");
 }
 
-/* Moses prints the counts in its half tables and reads them back, so they are rounded first. */
 static void put_row(table *self, const read_row *read, pl_counts counts) {
     pl_chances chances;
     float p[2];
-    counts.pair = (float)pl_round6(read->row.inverse_count);
     counts.phrase[PL_TARGET] = read->row.target_count;
     if (self->options->smoothing == PL_KNESER_NEY)
         counts.partners[PL_TARGET] = read->target_partners;
@@ -121,6 +119,7 @@ static void put_reordering_rows(table *self, const read_row *read) {
                               (pl_bytes){read->name.data, read->kept ? read->name.size - 1 : 0});
 }
 
+/* Moses prints the counts in its half tables and reads them back, so they are rounded first. */
 static void finish_source(table *self, pl_bytes source) {
     double total = 0, partners[3] = {0};
     for (size_t k = 0; k < self->rows.count; k++) {
@@ -138,10 +137,13 @@ static void finish_source(table *self, pl_bytes source) {
         keep_best(self, self->options->table_limit);
     bool any = false;
     for (size_t k = 0; k < self->rows.count; k++) {
-        if (self->rows.at[k].kept)
-            put_row(self, &self->rows.at[k], counts);
-        put_reordering_rows(self, &self->rows.at[k]);
-        any |= self->rows.at[k].kept;
+        read_row *read = &self->rows.at[k];
+        counts.pair = (float)pl_round6(read->row.inverse_count);
+        read->kept &= pl_is_worth(&counts, self->options->min_worth);
+        if (read->kept)
+            put_row(self, read, counts);
+        put_reordering_rows(self, read);
+        any |= read->kept;
     }
     pl_finish_reordering_source(&self->reorderer,
                                 (pl_bytes){source.data, any ? source.size - 1 : 0});

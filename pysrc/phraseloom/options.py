@@ -32,8 +32,9 @@ METHODS: dict[str, Fields] = {
     "phrase-count": {"method": C.PL_PHRASE_COUNT},
 }
 DEFAULT_PRUNE = 0.01
-ALIGNER_PRUNE = 0.25
-"""Posteriors are flatter than n-best lists. This keeps a table within twice Moses' size."""
+ALIGNER_PRUNE = 0.08
+ALIGNER_WORTH = 0.04
+"""Posteriors are flatter than n-best lists. These two keep a table within twice Moses' size."""
 SEARCHES = ("coverage", "phrase-count")
 COVERAGES = ("soft-tight", "soft-loose", "hard-tight", "hard-loose")
 WEIGHT_USES = ("count", "feature", "both", "none")
@@ -154,6 +155,11 @@ class PhraseOptions:
     def after_aligner(self) -> "PhraseOptions":
         return replace(self, prune=ALIGNER_PRUNE) if self.prune is None else self
 
+    def worth_after_aligner(self, lightest: float) -> float:
+        """The default `min_worth`. It follows the lightest pair, which so loses no more rows than
+        it would without weights."""
+        return 0 if self.prune is not None else ALIGNER_WORTH * (lightest if self.weighted else 1)
+
     def for_kernel(self) -> Fields:
         return {
             "max_phrase_length": min(self.max_phrase_length, C.PL_MAX_WORDS),
@@ -174,10 +180,14 @@ class TableOptions:
     min_count: float = 0
     table_limit: int | None = None
     """Keeps so many translations of each source phrase."""
+    min_worth: float | None = None
+    """A pair is dropped if its count times p(target | source) is lower. The default is 0, or
+    ALIGNER_WORTH where `train` makes weighted links itself and is given no `prune`."""
 
     def __post_init__(self) -> None:
         check_choice("smoothing", self.smoothing, SMOOTHINGS)
         require(0 <= self.min_count < math.inf, "min-count must be 0 or more")
+        check_range("min-worth", self.min_worth, 0, 1e30)
         check_range("table-limit", self.table_limit, 1)
         parse_reordering(self.reordering)
 
@@ -191,6 +201,7 @@ class TableOptions:
             "confidence": confidence,
             "smoothing": SMOOTHINGS[self.smoothing],
             "min_count": self.min_count,
+            "min_worth": self.min_worth or 0,
             "table_limit": self.table_limit or 0,
         }
 

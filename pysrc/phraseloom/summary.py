@@ -29,10 +29,13 @@ class Summary:
     warnings: list[str] = field(default_factory=list)
     lines: list[str] = field(default_factory=list, repr=False)
     """The output, if the call was given no place to write it."""
+    lightest: float = 0
+    """The least weight above 0 among the pairs that are not empty, or 0."""
 
     def add(self, census: Fields) -> None:
         for name in ("pairs", "empty", "links", "linked", "soft", "weighted", "weight", "skipped"):
             setattr(self, name, getattr(self, name) + census[name])
+        self.lightest = min(filter(None, (self.lightest, census["lightest"])), default=0)
         self.first_skipped += census["first_skipped"][: census["skipped"]]
         del self.first_skipped[C.PL_LISTED_SKIPS :]
 

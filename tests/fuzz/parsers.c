@@ -183,11 +183,14 @@ static void aligner_model(void) {
     static const pl_all_jumps NO_JUMPS;
     pl_put(fresh(), &call->output[0], files[0].bytes);
     pl_pack(call, &call->output[0], &NO_JUMPS, option(1) ? 0 : sizeof NO_JUMPS);
+    if (option(5))
+        pl_pack(call, &call->output[0], &(uint8_t){1}, 1); /* version 2, which splits compounds */
     pl_text body = named(output(0));
     OR_RETURN(pl_load_aligner(fresh(), body));
     pl_bytes languages = output(0), parameters = output(1);
-    pl_parse_pairs(fresh(), (pl_text[PL_COLUMNS]){named(PL_LITERAL("a b c ||| x y\n"))}, false);
-    pl_bytes block = output(0), folded[2] = {PL_LITERAL("a b c\n"), PL_LITERAL("x y\n")};
+    pl_parse_pairs(fresh(), (pl_text[PL_COLUMNS]){named(PL_LITERAL("a b-c aaaabbbb ||| x y\n"))},
+                   false);
+    pl_bytes block = output(0), folded[2] = {PL_LITERAL("a b-c aaaabbbb\n"), PL_LITERAL("x y\n")};
     pl_number_pairs(fresh(), block, folded, 1, languages);
     pl_bytes sentences = output(0);
     pl_aligner_output linking = {option(3), option(4), option(2)};

@@ -1,9 +1,10 @@
 """The aligner's posteriors, from a saved model, by summing over every alignment."""
 
+import re
 import struct
 from collections import Counter
 from itertools import product
-from math import log
+from math import log, sqrt
 
 CLASSES, WIDTHS = 128, range(-7, 9)
 
@@ -21,14 +22,38 @@ def _smoothed(counts, prior, strength):
 
 
 class Language:
-    def __init__(self, words, frequencies):
+    def __init__(self, words, frequencies, splits):
         values = [value for (value,) in struct.iter_unpack("<d", frequencies)]
-        self.words = Counter(dict(zip(words.decode().split(), values, strict=True)))
+        self.seen = Counter(dict(zip(words.decode().split(), values, strict=True)))
+        self.splits = splits
+        self.words = Counter(dict.fromkeys(self.seen, 0))
+        for word, frequency in self.seen.items():
+            for part in self.parts(word):
+                self.words[part] += frequency
         self.stems = Counter()
         for word, frequency in self.words.items():
             self.stems[word[:4]] += frequency
         commonest = self.words.most_common(CLASSES - 1)
         self.classes = {word: rank for rank, (word, _) in enumerate(commonest, 1)}
+
+    def parts(self, word):
+        if not self.splits:
+            return [word]
+        if hyphen := re.search("(?<=[^-])-(?=[^-])", word):
+            return self.parts(word[: hyphen.start()]) + self.parts(word[hyphen.end() :])
+        cuts = [
+            (word[: tail - joint], word[tail:])
+            for tail in range(len(word) - 3)
+            for joint in range(3)
+            if tail - joint >= 4
+        ]
+
+        def mean(cut):
+            return sqrt(self.seen[cut[0]] * self.seen[cut[1]])
+
+        if cuts and mean(best := max(cuts, key=mean)) > self.seen[word]:
+            return self.parts(best[0]) + self.parts(best[1])
+        return [word]
 
     def share(self, word):
         return (self.words[word] + 0.1) / (self.stems[word[:4]] + 0.1)
@@ -42,8 +67,10 @@ class Model:
     """For words of one-byte characters, in which only equal words are spelled alike."""
 
     def __init__(self, saved):
-        *text, stems, words, jumps = _arrays(saved[40:])
-        self.languages = Language(*text[:2]), Language(*text[2:])
+        arrays = list(_arrays(saved[40:]))
+        *text, stems, words, jumps = arrays[:7]
+        splits = arrays[7:] == [b"\1"]
+        self.languages = Language(*text[:2], splits), Language(*text[2:], splits)
         self.counts = {}
         for level, data in ("stems", stems), ("words", words):
             sources, targets = (list(getattr(each, level)) for each in self.languages)
@@ -102,9 +129,16 @@ class Model:
         return {link: p / total for link, p in sums.items()}, total
 
     def align(self, source, target):
-        """The mean of the two posteriors, and of the two log likelihoods a word."""
+        """The mean of the two posteriors, and of the two log likelihoods a part."""
+        sources, targets = (
+            [(k, part) for k, word in enumerate(words) for part in language.parts(word)]
+            for words, language in zip((source, target), self.languages, strict=True)
+        )
+        source, target = [part for _, part in sources], [part for _, part in targets]
         reverse, of_source = self.one_way(0, source, target)
         forward, of_target = self.one_way(1, target, source)
-        cells = product(range(len(source)), range(len(target)))
-        score = (log(of_source) / len(source) + log(of_target) / len(target)) / 2
-        return {(j, i): (reverse[j, i] + forward[i, j]) / 2 for j, i in cells}, score
+        links = Counter()
+        for j, i in product(range(len(source)), range(len(target))):
+            link = sources[j][0], targets[i][0]
+            links[link] = max(links[link], (reverse[j, i] + forward[i, j]) / 2)
+        return links, (log(of_source) / len(source) + log(of_target) / len(target)) / 2

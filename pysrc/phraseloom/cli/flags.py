@@ -95,11 +95,13 @@ def add_extraction(parser: ArgumentParser, default: str = str(DEFAULT_PRUNE)) ->
     add_weights_as(parser)
 
 
-def add_table(parser: ArgumentParser, smoothing: bool = True) -> None:
+def add_table(parser: ArgumentParser, smoothing: bool = True, default_worth: str = "0") -> None:
     add = parser.add_argument
     if smoothing:
         add("--smoothing", choices=SMOOTHINGS, help="(default: none)")
     add("--min-count", type=float, metavar="C", help="drop phrase pairs with a lower count")
+    worth = f"or with a lower count times p(target | source) (default: {default_worth})"
+    add("--min-worth", type=float, metavar="W", help=worth)
     add("--table-limit", type=int, metavar="N", help="keep the best N translations of a phrase")
 
 

@@ -7,6 +7,7 @@ from phraseloom.cli import flags as common
 from phraseloom.cli.report import report_model
 from phraseloom.options import (
     ALIGNER_PRUNE,
+    ALIGNER_WORTH,
     DEFAULT_PRUNE,
     LinkOptions,
     PhraseOptions,
@@ -26,7 +27,7 @@ def add_flags(parser: ArgumentParser) -> None:
     common.add_extraction(parser, f"{DEFAULT_PRUNE}, or {ALIGNER_PRUNE} on raw text")
     models = f"Moses' models, with commas between them, or none (default: {DEFAULT_REORDERING})"
     parser.add_argument("--reordering", action="append", metavar="MODEL", help=models)
-    common.add_table(parser)
+    common.add_table(parser, default_worth=f"0, or {ALIGNER_WORTH} on raw text without --prune")
     common.add_resources(parser, stores=True)
 
 

@@ -9,7 +9,8 @@ Flags have one dash or two, in any case, and may be cut short. Ours:
                            n-best lists; or builtin, which needs no GIZA++
   -sentence-weights FILE   a weight for each pair, for the aligner and the tables
   -weights-as USE          in the tables: count (default), feature, both or none
-  -prune P                 drop occurrences with a lower count (default: 0.01; builtin: 0.12)
+  -prune P                 drop occurrences with a lower count (default: 0.01; builtin: 0.08,
+                           and then rows as by `train --min-worth 0.04`)
   --jobs N  --memory SIZE  --quiet  --skip-bad
 
 example:

@@ -17,7 +17,8 @@ from phraseloom.summary import Summary
 
 USAGE = """consolidate DIRECT_HALF SORTED_INVERSE_HALF OUT [flags]
 --OnlyDirect --PhraseCount --LowCountFeature --LogProb --Counts --MinScore 0:P,2:P
---GoodTuring COUNTS_FILE --KneserNey COUNTS_FILE --[Sparse]CountBinFeature N..."""
+--GoodTuring COUNTS_FILE --KneserNey COUNTS_FILE --[Sparse]CountBinFeature N...
+ours: --MinWorth W"""
 EXAMPLE = "half.f2e half.e2f phrase-table.gz"
 STOCK_ONLY = ("--Hierarchical", "--SourceLabels", "--PartsOfSpeech", "--TargetSyntacticPreferences")
 
@@ -65,6 +66,8 @@ def _read_options(arguments: Arguments) -> tuple[Fields, Fields]:
                     field in ("0", "2"), "--MinScore takes 0:P and 2:P, the phrase probabilities"
                 )
                 options["min_scores"][int(field) // 2] = number(least, flag)
+        elif flag == "--MinWorth":
+            options["min_worth"] = number(arguments.value(), flag)
         elif flag == "--NegLogProb":
             raise UsageError("--NegLogProb is a flag of `score` alone")
         else:

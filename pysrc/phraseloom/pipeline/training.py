@@ -1,6 +1,7 @@
 """`train`: from sentence pairs to a model, with no text between the stages."""
 
 import os
+from dataclasses import replace
 from functools import partial
 
 from phraseloom.errors import require
@@ -50,6 +51,8 @@ def train(
             from phraseloom.pipeline.alignment import align_for_training
 
             blocks, summary = align_for_training(engine, blocks, summary, links)
+            if table.min_worth is None and not links.method:
+                table = replace(table, min_worth=phrases.worth_after_aligner(summary.lightest))
             phrases = phrases.after_aligner()
         require(
             summary.weighted or not summary.pairs or not phrases.confidence,

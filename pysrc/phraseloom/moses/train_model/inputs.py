@@ -53,7 +53,8 @@ class Inputs(NamedTuple):
 
     def giza_file(self, reverse: bool) -> str:
         path = self.plan.giza(reverse)
-        for found in filter(os.path.exists, (f"{path}.bz2", f"{path}.gz", find_file(path))):
+        forms = f"{path}.bz2", f"{path}.gz", find_file(path)
+        if found := next(filter(os.path.exists, forms), None):
             return found
         if not find_parts(path):
             raise PhraseloomError(

@@ -17,6 +17,16 @@ from phraseloom.pipeline.sorting import group_entries, keep_lines, write_sorted_
 from phraseloom.pipeline.training import extract_occurrences
 
 
+def _min_worth(inputs: Inputs, factors: str) -> float:
+    """The extract files do not tell the weights, so the corpus is read for them."""
+    plan, engine, _ = inputs
+    if not (plan.weights and plan.min_worth(1)):
+        return plan.min_worth(1)
+    blocks, summary = store_blocks(engine, OpenCorpus(inputs.linked(factors), engine.skip_bad))
+    engine.store.discard(blocks)
+    return plan.min_worth(summary.lightest)
+
+
 def score_halves(inputs: Inputs, factors: str, options: ScoreOptions, table: str) -> None:
     """As Moses does, from the extract files. This way knows all of its options."""
     plan, engine, staging = inputs
@@ -32,7 +42,8 @@ def score_halves(inputs: Inputs, factors: str, options: ScoreOptions, table: str
         write_sorted_lines(engine, pieces, sink)
     smoothings = [word for flag in options.smoothings for word in (flag, f"{direct}.coc")]
     out = staging.writable(f"{table}.gz")
-    consolidate.run([direct, inverse, out, *options.consolidate, *smoothings], engine)
+    worth = ["--MinWorth", str(_min_worth(inputs, factors))]
+    consolidate.run([direct, inverse, out, *options.consolidate, *smoothings, *worth], engine)
 
 
 def score_directly(inputs: Inputs, factors: str, options: ScoreOptions, table: str) -> None:
@@ -40,11 +51,12 @@ def score_directly(inputs: Inputs, factors: str, options: ScoreOptions, table: s
     plan, engine, staging = inputs
     length = next(each.max_phrase_length for each in plan.extractions() if each.factors == factors)
     lexicon = engine.store.keep_shared(read_lexicon(dict(enumerate(inputs.word_tables(factors)))))
-    blocks, _ = store_blocks(engine, OpenCorpus(inputs.linked(factors), engine.skip_bad))
+    blocks, summary = store_blocks(engine, OpenCorpus(inputs.linked(factors), engine.skip_bad))
     extraction = replace(plan.phrases, max_phrase_length=length).for_kernel()
     make = partial(extract_occurrences, lexicon, extraction)
     occurrences = group_entries(engine, "extracting", make, blocks)
-    smoothing = TableOptions(next((SMOOTHINGS[flag] for flag in options.smoothings), "none"))
-    scoring = smoothing.for_kernel(occurrences.total > 0, plan.phrases.confidence)
+    smoothing = next((SMOOTHINGS[flag] for flag in options.smoothings), "none")
+    chosen = TableOptions(smoothing, min_worth=plan.min_worth(summary.lightest))
+    scoring = chosen.for_kernel(occurrences.total > 0, plan.phrases.confidence)
     with open_files([staging.writable(f"{table}.gz")]) as sinks:
         write_tables(engine, occurrences, scoring, [], sinks)

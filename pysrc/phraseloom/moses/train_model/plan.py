@@ -100,8 +100,11 @@ class Plan:
         self.weights = flags.last("sentence-weights") or flags.last("instance-weights-file") or None
         require(self.weights or "weights-as" not in flags, "-weights-as needs -sentence-weights")
         prune = number(flags.last("prune"), "-prune") if "prune" in flags else None
-        phrases = PhraseOptions(prune=prune, weights_as=flags.last("weights-as", "count"))
-        self.phrases = phrases.after_aligner() if self.alignment == BUILTIN else phrases
+        self._asked = PhraseOptions(prune=prune, weights_as=flags.last("weights-as", "count"))
+        self.phrases = self._asked.after_aligner() if self.alignment == BUILTIN else self._asked
+
+    def min_worth(self, lightest: float) -> float:
+        return self._asked.worth_after_aligner(lightest) if self.alignment == BUILTIN else 0
 
     def _for_factors(self, stem: str, factors: str) -> str:
         return f"{stem}.{factors}" if self.factored else stem
