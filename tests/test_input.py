@@ -175,6 +175,16 @@ def test_a_long_line_can_be_skipped(here):
     assert summary.first_skipped == [1] and len(summary.lines) == 4
 
 
+def test_blank_lines_after_the_last_entry(columns):
+    corpus = Corpus(forward="forward.A3", reverse="reverse.A3")
+    clean = api.symmetrize(corpus).lines
+    Path("forward.A3").write_bytes(content("forward.A3") + b"\n \t\r\n")
+    assert api.symmetrize(corpus).lines == clean
+    bal = drop_in("giza2bal", "-d", "forward.A3", "-i", "reverse.A3").stdout
+    links = drop_in("symal", "-a=grow", "-d=yes", "-f=yes", "-b=yes", given=bal + b"  \n").stdout
+    assert links.decode().splitlines() == clean
+
+
 @pytest.mark.kernels
 def test_a3_files_that_disagree(columns):
     entries = Path("reverse.A3").read_text().split("\n")[:-1]

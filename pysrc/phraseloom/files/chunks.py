@@ -65,7 +65,7 @@ class Reader:
         except StopIteration:
             self._at_end = True
             if self.unit in (C.PL_UNIT_ENTRY, C.PL_UNIT_LIST):
-                parts = [b"".join(parts).rstrip(b"\r\n")]
+                parts = [b"".join(parts).rstrip(b" \t\r\n")]
         except InputError as error:
             line = error.line or self._line + b"".join(parts).count(b"\n")
             raise InputError(self.name, line, error.cause) from None
