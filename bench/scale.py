@@ -24,7 +24,7 @@ COMMANDS = {
         ),
     ),
     "train": (
-        [10, 100],
+        [10, 100, 10],  # A shared machine's speed drifts, so the short run is made on both sides.
         lambda: f"phraseloom train {TEXT} --links c.links --memory 1500M --out out/model",
     ),
     "align": ([10, 100], lambda: f"phraseloom align {TEXT} --out links"),

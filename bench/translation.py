@@ -52,7 +52,7 @@ SYSTEMS = {
     **{f"ISA, {count} iterations": f"{ISA} --iterations {count}" for count in (0, 1, 2)},
     "built-in, hard": f"phraseloom align {TEXT} --hard --records | {TRAIN}",
     "built-in, weighted (default)": f"{TRAIN} {TEXT}",
-    "built-in, prune 0.05": f"{TRAIN} {TEXT} --prune 0.05",
+    "built-in, min-worth 0": f"{TRAIN} {TEXT} --min-worth 0",
 }
 
 

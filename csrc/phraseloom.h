@@ -326,8 +326,8 @@ typedef struct {
     bool whole_entries; /* let groups part, and give entries equal to a splitter an odd bucket */
 } pl_dealing;
 
-/* -> a run: the entries in the order of their buckets; the uint64_t offsets of those, and the end.
- */
+/* -> a run: the entries by bucket; the uint64_t offset at which each bucket ends, and then 0.
+ * The last bucket lies first, so that a run can be cut short as its buckets are used. */
 pl_status pl_deal_entries(pl_call *call, const pl_bytes *pieces, size_t count, pl_dealing dealing);
 
 /* Lines -> entries; and the pieces of a bucket of those -> sorted lines. */

@@ -97,7 +97,7 @@ pl_status pl_deal_entries(pl_call *call, const pl_bytes *pieces, size_t count, p
     size_t buckets = dealing.hash_buckets ? dealing.hash_buckets
                                           : (1 + dealing.whole_entries) * bounds.texts.count + 1;
     PL_CLEAR(call, &call->output[1], (buckets + 1) * sizeof(uint64_t));
-    uint64_t *starts = (uint64_t *)call->output[1].at, *next = PL_NEW(call, uint64_t, buckets);
+    uint64_t *ends = (uint64_t *)call->output[1].at, *next = PL_NEW(call, uint64_t, buckets);
 
     PL_ARRAY(destination) destinations = {0};
     for (size_t k = 0; k < count; k++) {
@@ -108,21 +108,20 @@ pl_status pl_deal_entries(pl_call *call, const pl_bytes *pieces, size_t count, p
             destination to = {(uint32_t)bucket_of(entry, &dealing, &bounds),
                               (uint32_t)(rest.data - at)};
             PL_PUSH(call, &destinations, to);
-            starts[to.bucket + 1] += to.size;
+            ends[to.bucket] += to.size;
         }
     }
-    for (size_t bucket = 0; bucket < buckets; bucket++)
-        starts[bucket + 1] += next[bucket] = starts[bucket];
+    for (size_t bucket = buckets; bucket--;)
+        ends[bucket] += next[bucket] = ends[bucket + 1];
 
-    PL_SIZE(call, &call->output[0], starts[buckets]);
+    PL_SIZE(call, &call->output[0], ends[0]);
     const destination *to = destinations.at;
     for (size_t k = 0; k < count; k++)
         for (pl_bytes rest = pieces[k]; rest.size; pl_skip(&rest, to++->size)) {
             char *out = call->output[0].at + next[to->bucket];
             memcpy(out, rest.data, to->size);
-            __builtin_prefetch(
-                out + to->size + PL_MIN(64, starts[buckets] - next[to->bucket] - to->size), 1);
             next[to->bucket] += to->size;
+            __builtin_prefetch(out + to->size + PL_MIN(64, ends[0] - next[to->bucket]), 1);
         }
     return PL_OK;
 }

@@ -6,6 +6,7 @@ import mmap
 import os
 import threading
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +14,9 @@ from typing import Any, NamedTuple
 from phraseloom.files.scratch import remove, scratch_path, sweep
 from phraseloom.files.writing import Sink, blamed_on
 from phraseloom.kernels import Buffer
+
+_CACHE_UNIT = 2 << 20
+"""Linux caches a file in units up to this size, and may forget all of one that is cut through."""
 
 
 class Piece(NamedTuple):
@@ -38,6 +42,12 @@ class Piece(NamedTuple):
             raise OSError(errno.EIO, "the temporary file was cut short", self.path)
         return data
 
+    def read_ahead(self) -> None:
+        """Asks the system to bring it from the disk, and does not wait."""
+        if self.path and self.size and hasattr(os, "posix_fadvise"):
+            with io.FileIO(self.path) as file:
+                os.posix_fadvise(file.fileno(), self.offset, self.size, os.POSIX_FADV_WILLNEED)
+
     def map(self) -> Buffer:
         """For a table that many tasks search: they share its pages, and touch only some."""
         if not self.path or not self.size:
@@ -49,6 +59,12 @@ class Piece(NamedTuple):
 
 def in_memory(data: Buffer) -> Piece:
     return Piece(len(data), data)
+
+
+def _truncate(path: str, size: int) -> None:
+    with suppress(OSError):
+        if size < os.path.getsize(path):
+            os.truncate(path, size)
 
 
 class Store:
@@ -63,6 +79,7 @@ class Store:
         self._room, self._local = budget or 0, budget is not None
         self._lock = threading.Lock()
         self._made = self._closed = False
+        self._cutter = ThreadPoolExecutor(1)
 
     def __getstate__(self) -> Path:
         return self.folder
@@ -114,7 +131,16 @@ class Store:
                 with self._lock:
                     self._room += piece.size
 
+    def cut_off(self, piece: Piece) -> None:
+        """Frees its file from the piece on. A busy disk takes long over that, so no one waits."""
+        if piece.path:
+            with suppress(RuntimeError):  # No thread could be started.
+                self._cutter.submit(
+                    _truncate, piece.path, piece.offset + -piece.offset % _CACHE_UNIT
+                )
+
     def close(self) -> None:
+        self._cutter.shutdown(wait=False, cancel_futures=True)
         with self._lock:
             self._closed = True
             if self._made:

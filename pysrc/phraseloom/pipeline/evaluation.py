@@ -116,7 +116,9 @@ def evaluate(
         measured.clear()
         groups = sorting.group_entries(engine, "dealing", sorting.stored_entries, pieces)
         task = partial(_count_distinct, engine.store, groups)
-        distinct = list(engine.map("counting", task, range(groups.buckets)))
+        distinct = list(
+            sorting.map_buckets(engine, "counting", task, groups.runs, groups.task_bytes)
+        )
     for loose, tightness in enumerate(("tight", "loose")):
         for strictness, unit in ("soft", "words"), ("hard", "pairs"):
             covered = sum(part[f"covered_{unit}"][loose] for part in parts)

@@ -59,22 +59,23 @@ def write_tables(
     """Writes the phrase table, then one table for each reordering model. Returns its rows."""
     store = engine.store
     total = sum(each.entries.size for each in occurrences.runs)
-    memory = sorting.WORKING_COPIES * sorting.task_size(total)
+    task_bytes = sorting.task_size(total)
     splitters = sorting.choose_splitters(occurrences.key_samples, sorting.bucket_count(total))
     tally = partial(_tally, store, occurrences._replace(key_samples=[]), options, splitters)
-    tallies = engine.map("counting phrases", tally, range(occurrences.buckets), memory)
-    runs, counts = map(list, zip(*tallies, strict=True))
-    sorting.discard_runs(store, occurrences.runs)
+    tallies = list(
+        sorting.map_buckets(engine, "counting phrases", tally, occurrences.runs, task_bytes)
+    )
+    runs, counts = [each for each, _ in tallies], [units for _, units in tallies]
+    del tallies
 
     counts_of_counts = {"units": [sum(column) for column in zip(*counts, strict=True)]}
     arguments = (options, counts_of_counts, models, len(models))
     task = partial(_format, store, runs, arguments, [sink.suffix for sink in sinks])
     rows = 0
-    for parts, count in engine.map("writing tables", task, range(runs[0].buckets), memory):
+    for parts, count in sorting.map_buckets(engine, "writing tables", task, runs, task_bytes):
         rows += count
         for sink, part in zip(sinks, parts, strict=True):
             write_pieces(store, sink, [part])
-    sorting.discard_runs(store, runs)
     return rows
 
 

@@ -17,11 +17,13 @@ from phraseloom.kernels import Buffer, C, Call, Fields, run
 from phraseloom.pipeline.engine import Engine
 
 T = TypeVar("T")
+R = TypeVar("R")
 
 _READ_BYTES = 128 << 10  # What a bucket should get from each run.
 _LEAST_TASK_BYTES = 1 << 20
 _SAMPLES_PER_BUCKET = 64
 _OVERSIZE = 4
+_TURN = 32  # A run is tended once in so many buckets.
 WORKING_COPIES = 4
 """A task needs about this many times the size of its entries."""
 
@@ -49,8 +51,13 @@ class Run(NamedTuple):
         return self.offsets.size // 8 - 1
 
     def bucket(self, index: int) -> Piece:
-        start, end = memoryview(self.offsets.part(8 * index, 8 * index + 16).load()).cast("Q")
-        return self.entries.part(start, end)
+        return self.between(index, index + 1)
+
+    def between(self, first: int, stop: int) -> Piece:
+        """Those buckets together."""
+        first, stop = min(first, self.buckets), min(stop, self.buckets)
+        ends = memoryview(self.offsets.part(8 * first, 8 * stop + 8).load()).cast("Q")
+        return self.entries.part(ends[-1], ends[0])
 
 
 def deal(store: Store, entries: Sequence[Buffer], dealing: Fields) -> Run:
@@ -70,6 +77,23 @@ def load_all(pieces: Iterable[Piece]) -> list[Buffer]:
 def discard_runs(store: Store, runs: list[Run]) -> None:
     store.discard(piece for each in runs for piece in each)
     runs.clear()
+
+
+def map_buckets(
+    engine: Engine, stage: str, task: Callable[[int], R], runs: list[Run], task_bytes: int
+) -> Iterator[R]:
+    """Runs a task for each bucket, and uses the runs up.
+
+    Meanwhile each file is read ahead of the tasks, and cut off behind them. That halves the disk
+    that is needed, and no task waits while gigabytes are deleted.
+    """
+    buckets = range(runs[0].buckets if runs else 0)
+    for index, result in enumerate(engine.map(stage, task, buckets, WORKING_COPIES * task_bytes)):
+        for each in runs[index % _TURN :: _TURN]:
+            each.between(index + 1, index + 2 * _TURN).read_ahead()
+            engine.store.cut_off(each.bucket(index))
+        yield result
+    discard_runs(engine.store, runs)
 
 
 def sample(entries: Buffer, part: int, task_bytes: int) -> Buffer:
@@ -191,6 +215,5 @@ def write_sorted_lines(engine: Engine, pieces: list[Piece], sink: Sink) -> None:
     engine.store.discard(pieces)
     pieces.clear()
     sort = partial(_sort_bucket, runs, engine.store, task_bytes, sink.suffix)
-    for text in engine.map("sorting", sort, range(runs[0].buckets if runs else 0), memory):
+    for text in map_buckets(engine, "sorting", sort, runs, task_bytes):
         sink.write(text.load())
-    discard_runs(engine.store, runs)
