@@ -33,7 +33,7 @@ METHODS: dict[str, Fields] = {
 }
 DEFAULT_PRUNE = 0.01
 ALIGNER_PRUNE = 0.08
-ALIGNER_WORTH = 0.04
+ALIGNER_WORTH = 0.045
 """Posteriors are flatter than n-best lists. These two keep a table within twice Moses' size."""
 SEARCHES = ("coverage", "phrase-count")
 COVERAGES = ("soft-tight", "soft-loose", "hard-tight", "hard-loose")

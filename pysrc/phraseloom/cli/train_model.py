@@ -10,7 +10,7 @@ Flags have one dash or two, in any case, and may be cut short. Ours:
   -sentence-weights FILE   a weight for each pair, for the aligner and the tables
   -weights-as USE          in the tables: count (default), feature, both or none
   -prune P                 drop occurrences with a lower count (default: 0.01; builtin: 0.08,
-                           and then rows as by `train --min-worth 0.04`)
+                           and then rows as by `train --min-worth 0.045`)
   --jobs N  --memory SIZE  --quiet  --skip-bad
 
 example:

@@ -138,7 +138,6 @@ class Groups(NamedTuple):
     """Entries dealt by the hash of their group."""
 
     runs: list[Run]
-    buckets: int
     task_bytes: int
     key_samples: list[Buffer]
     total: int
@@ -183,7 +182,7 @@ def group_entries(engine: Engine, stage: str, make: Maker, *columns: list[Piece]
         total += count
         engine.store.discard(piece for parts in batches[index] for piece in parts)
         batches[index] = ()
-    return Groups(runs, bucket_count(expected), task_bytes, samples, total)
+    return Groups(runs, task_bytes, samples, total)
 
 
 def _sample_lines(task_bytes: int, piece: Piece) -> Buffer:
