@@ -42,18 +42,6 @@ uint32_t pl_find_word(const pl_vocabulary *vocabulary, pl_bytes word) {
     return vocabulary->slots.count ? *word_slot(vocabulary, word) : PL_ABSENT;
 }
 
-void pl_find_words(const pl_vocabulary *vocabulary, const pl_bytes *words, int count,
-                   uint32_t *ids) {
-    if (vocabulary->slots.count) {
-        for (int k = 0; k < count; k++)
-            ids[k] = vocabulary->slots.at[pl_hash(words[k]) & (vocabulary->slots.count - 1)];
-        for (int k = 0; k < count; k++)
-            __builtin_prefetch(pl_spelling(vocabulary, ids[k] == PL_ABSENT ? 0 : ids[k]).data);
-    }
-    for (int k = 0; k < count; k++)
-        ids[k] = pl_find_word(vocabulary, words[k]);
-}
-
 void pl_add_vocabulary(pl_call *call, pl_vocabulary *vocabulary, const pl_vocabulary *other,
                        pl_ids *ids) {
     PL_SIZE(call, ids, pl_vocabulary_size(other));
@@ -73,18 +61,6 @@ pl_vocabulary pl_unpack_vocabulary(pl_bytes *packed) {
     PL_UNPACK(packed, &vocabulary.ends);
     PL_UNPACK(packed, &vocabulary.text);
     return vocabulary;
-}
-
-void pl_find_couples(const pl_couples *couples, const pl_couple *keys, size_t count,
-                     uint32_t *ids) {
-    if (couples->keys.count) {
-        for (size_t k = 0; k < count; k++)
-            ids[k] = couples->slots.at[pl_hash_couple(keys[k]) & (couples->slots.count - 1)];
-        for (size_t k = 0; k < count; k++)
-            __builtin_prefetch(&couples->keys.at[ids[k] == PL_ABSENT ? 0 : ids[k]]);
-    }
-    for (size_t k = 0; k < count; k++)
-        ids[k] = pl_find_couple(couples, keys[k]);
 }
 
 void pl_reserve_couples(pl_call *call, pl_couples *couples, size_t count) {

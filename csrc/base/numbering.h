@@ -31,9 +31,6 @@ static inline void pl_clear_vocabulary(pl_vocabulary *vocabulary) {
 
 uint32_t pl_add_word(pl_call *call, pl_vocabulary *vocabulary, pl_bytes word);
 uint32_t pl_find_word(const pl_vocabulary *vocabulary, pl_bytes word);
-/* The same for many words, whose cache misses then overlap. */
-void pl_find_words(const pl_vocabulary *vocabulary, const pl_bytes *words, int count,
-                   uint32_t *ids);
 /* Adds every word of `other`, and lists the numbers that they get. */
 void pl_add_vocabulary(pl_call *call, pl_vocabulary *vocabulary, const pl_vocabulary *other,
                        pl_ids *ids);
@@ -67,8 +64,6 @@ static inline uint32_t *pl_couple_slot(const pl_couples *couples, pl_couple key)
 static inline uint32_t pl_find_couple(const pl_couples *couples, pl_couple key) {
     return couples->slots.count ? *pl_couple_slot(couples, key) : PL_ABSENT;
 }
-
-void pl_find_couples(const pl_couples *couples, const pl_couple *keys, size_t count, uint32_t *ids);
 
 /* Makes room for `count` keys in all. */
 void pl_reserve_couples(pl_call *call, pl_couples *couples, size_t count);
