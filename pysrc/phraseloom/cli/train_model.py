@@ -1,4 +1,12 @@
-"""usage: phraseloom train-model [train-model.perl's flags] [ours]
+"""Takes the place of train-model.perl."""
+
+from phraseloom.cli.process import say
+from phraseloom.cli.report import report
+from phraseloom.moses.train_model.flags import parse_flags
+from phraseloom.moses.train_model.steps import train_model
+from phraseloom.options import ALIGNER_PRUNE, ALIGNER_WORTH, DEFAULT_PRUNE
+
+USAGE = f"""usage: phraseloom train-model [train-model.perl's flags] [ours]
 
 Writes train-model.perl's files, in its places. Steps 3 to 7 are phraseloom's. GIZA++, generation
 tables, moses.ini, and hierarchical and syntax models go to the stock script.
@@ -9,23 +17,19 @@ Flags have one dash or two, in any case, and may be cut short. Ours:
                            n-best lists; or builtin, which needs no GIZA++
   -sentence-weights FILE   a weight for each pair, for the aligner and the tables
   -weights-as USE          in the tables: count (default), feature, both or none
-  -prune P                 drop occurrences with a lower count (default: 0.01; builtin: 0.08,
-                           and then rows as by `train --min-worth 0.045`)
+  -prune P                 drop occurrences with a lower count (default: {DEFAULT_PRUNE}; \
+builtin: {ALIGNER_PRUNE},
+                           and then rows as by `train --min-worth {ALIGNER_WORTH}`)
   --jobs N  --memory SIZE  --quiet  --skip-bad
 
 example:
   phraseloom train-model -corpus corpus -f de -e en -alignment builtin -last-step 7"""
 
-from phraseloom.cli.process import say
-from phraseloom.cli.report import report
-from phraseloom.moses.train_model.flags import parse_flags
-from phraseloom.moses.train_model.steps import train_model
-
 
 def run(words: list[str]) -> None:
     flags = parse_flags(words)
     if "help" in flags:
-        print(__doc__)
+        print(USAGE)
         return
     quiet = "quiet" in flags
     report(train_model(words, announce=None if quiet else say), quiet)
