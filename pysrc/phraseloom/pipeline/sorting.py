@@ -17,7 +17,6 @@ from phraseloom.kernels import Buffer, C, Call, Fields, run
 from phraseloom.pipeline.engine import Engine
 
 T = TypeVar("T")
-R = TypeVar("R")
 
 _READ_BYTES = 128 << 10  # What a bucket should get from each run.
 _LEAST_TASK_BYTES = 1 << 20
@@ -80,12 +79,12 @@ def discard_runs(store: Store, runs: list[Run]) -> None:
 
 
 def map_buckets(
-    engine: Engine, stage: str, task: Callable[[int], R], runs: list[Run], task_bytes: int
-) -> Iterator[R]:
+    engine: Engine, stage: str, task: Callable[[int], T], runs: list[Run], task_bytes: int
+) -> Iterator[T]:
     """Runs a task for each bucket, and uses the runs up.
 
-    Meanwhile each file is read ahead of the tasks, and cut off behind them. That halves the disk
-    that is needed, and no task waits while gigabytes are deleted.
+    Meanwhile each file is read ahead of the tasks, and cut off behind them. That frees disk for
+    what they write, and no task waits while gigabytes are deleted.
     """
     buckets = range(runs[0].buckets if runs else 0)
     for index, result in enumerate(engine.map(stage, task, buckets, WORKING_COPIES * task_bytes)):
